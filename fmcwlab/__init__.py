@@ -1,6 +1,7 @@
 """Simulate FMCW radar interference, and remove it."""
 
 from . import bounds, datasets, detection, hankel, methods, prox, scenarios, studies
+from ._clean import clean
 from .detection import cfar
 from .io import Capture, load, save
 from .methods import MitigationWarning, Result, mitigate, mitigate_frame
@@ -21,6 +22,7 @@ __all__ = [
     "Target",
     "bounds",
     "cfar",
+    "clean",
     "correlation",
     "datasets",
     "detection",

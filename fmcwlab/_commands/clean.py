@@ -3,23 +3,18 @@
 import argparse
 import sys
 import warnings
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .. import _validate
+from .._clean import clean, method_names
 from ..io import Capture, _load, _save, load, save
 from ..io._slips.non_samples import VERDICT
-from ..methods import MitigationWarning, Result, mitigate, mitigate_frame
-from ..methods._automatic.frame_cutting import cut_frame
-from ..methods._mitigate import METHODS, SHORTEST, first_doubt, one_thread, watched
+from ..methods import MitigationWarning, Result
 from ._reading import READING, as_flags
 
 FIGURES = (".png", ".pdf", ".svg")
-TRIED_CHIRPS, TRIED_ALONE = 64, 3  # as a frame, and the worst hit of those one by one
-LESS = 0.75  # sweep by sweep is much slower, so it must cut less than this share of what frame cuts
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--method",
         choices=method_names(),
         help="frame uses slow time too, and the others treat each sweep alone. The default is "
-        "frame if the rows look like chirps of one scene, and auto if not",
+        "to choose between frame and auto from the data",
     )
     parser.add_argument(
         "--write",
@@ -71,9 +66,7 @@ def run(args: argparse.Namespace) -> int:
     _save.check_format(output, capture.samples.size)
     print(f"{source}: {as_flags(repr(capture))}\n", flush=True)
 
-    method, why = (args.method, "you named it") if args.method else choose(capture)
-    print(f"Using the method {method}, since {why}.\n", flush=True)
-    result = clean(capture, method)
+    result = quietly_clean(capture, args.method)
     print(f"{summary(result)}\n")
     save(output, getattr(result, args.write), sample_rate=capture.sample_rate, overwrite=args.force)
     print(f"Wrote the {args.write} samples to {output}.")
@@ -92,10 +85,6 @@ def run(args: argparse.Namespace) -> int:
 # The steps below are shared with the notebook's workbench.
 
 
-def method_names() -> list[str]:
-    return [*sorted(METHODS), "frame"]
-
-
 def read(path: Path, options: dict[str, Any]) -> Capture:
     """Load a file, leaving it to the caller to show `Capture.warnings`.
 
@@ -109,51 +98,10 @@ def read(path: Path, options: dict[str, Any]) -> Capture:
     return capture
 
 
-def choose(capture: Capture) -> tuple[str, str]:
-    """Choose between frame and auto by trying both on a few chirps. Also say why."""
-    samples = np.atleast_2d(max(capture.split(), key=lambda part: part.samples.size).samples)
-    y = max(samples.reshape(-1, *samples.shape[-2:])[:, :TRIED_CHIRPS], key=np.linalg.norm)
-    if len(y) < 2 or y.shape[1] < SHORTEST:
-        return "auto", "there are no neighbouring chirps to learn from"
-    with one_thread(), warnings.catch_warnings(action="ignore", category=MitigationWarning):
-        frame = cut_frame(_validate.samples(y))
-        if sign := frame.details.get("unrelated"):
-            return "auto", f"the rows do not look like one scene: {sign}"
-        worst = np.argsort(np.linalg.norm(frame.interference, axis=1))[-TRIED_ALONE:]
-        alone = [each.details for each in mitigate(y[worst], progress=False).sweeps]
-    # Tones that leave only the noise refill as well as a frame. Then what counts is what is cut.
-    noise, cut = 2 * frame.details["noise_power"], frame.details["hit"][worst].mean()
-    most = 1 if frame.warning else LESS * cut
-    explained = [each for each in alone if each["model"] == "tones" and each["noise_power"] < noise]
-    if 2 * sum(each["share_cut"] < most for each in explained) > len(alone):
-        return "auto", "a few tones explain each sweep, and they repair it better than a frame does"
-    return "frame", "the rows look like successive chirps of one scene"
-
-
-def clean(capture: Capture, method: str) -> Result:
-    """Mitigate a capture, leaving it to the caller to show `Result.warning`."""
-    if method == "frame" and capture.samples.ndim < 2:
-        raise ValueError("The method frame needs many chirps, but this is one sweep; use auto.")
+def quietly_clean(capture: Capture, method: str | None) -> Result:
+    """Call `fmcwlab.clean`, leaving it to the caller to show `Result.warning`."""
     with warnings.catch_warnings(action="ignore", category=MitigationWarning):
-        return _by_frame(capture) if method == "frame" else mitigate(capture.samples, method)
-
-
-def _by_frame(capture: Capture) -> Result:
-    """Clean each frame of each transmitter alone, and put the chirps back in their order."""
-    parts = capture.split()
-    if len(parts) == 1:
-        return mitigate_frame(capture.samples)
-    results = [mitigate_frame(part.samples, progress=False) for part in watched(parts, "part")]
-    interference = capture.join(each.interference for each in results)
-    return replace(
-        max(results, key=lambda each: each.measured.size),
-        measured=capture.samples,
-        signal=capture.join(each.signal for each in results),
-        interference=interference,
-        converged=all(each.converged for each in results),
-        details={"separate parts": len(parts), "hit": interference != 0},
-        warning=first_doubt(results, "part"),
-    )
+        return clean(capture, method)
 
 
 def summary(result: Result) -> str:

@@ -38,6 +38,8 @@ class Result:
     """The estimate of the interference."""
     method: str
     """The name of the method."""
+    why: str | None = None
+    """Why :func:`fmcwlab.clean` took that method, in words."""
     iterations: int = 0
     """How many iterations ran; over many sweeps, the most that any took."""
     converged: bool = True
@@ -64,8 +66,10 @@ class Result:
         return self.measured - self.interference
 
     def _rows(self) -> dict[str, str]:
-        rows = {
-            "method": self.method,
+        rows = {"method": self.method}
+        if self.why:
+            rows["chosen because"] = self.why
+        rows |= {
             "shape": " x ".join(map(str, self.measured.shape)),
             "iterations": str(self.iterations),
             "converged": "yes" if self.converged else "no",

@@ -16,6 +16,7 @@ from .._commands._reading import READING
 from ..io import Capture, _load, _recognise, save
 from ..io._reading import shape_text
 from ..methods import Result
+from ..methods._choice import choose
 from ._parts import describe, flow, plain
 from ._transfer import Download, Upload
 
@@ -173,7 +174,7 @@ class Workbench(widgets.VBox):
         self.receiver.max = max(int(np.prod(capture.samples.shape[:-2])) - 1, 0)
         self.sweep.max = np.atleast_2d(capture.samples).shape[-2] - 1
         self.receiver.value = self.sweep.value = 0
-        self.method.value, why = steps.choose(capture)
+        self.method.value, why = choose(capture.split()[0].samples)
         self.output.value = f"{Path(name.removesuffix(UPLOADED)).stem or 'example'}-cleaned.npy"
         self.capture = capture
         text = f"{name or 'No file yet, so here is an example'}: {capture!r}"
@@ -207,7 +208,7 @@ class Workbench(widgets.VBox):
             raise ValueError("Read a file first.")
         self._forget_result()
         self.clean_text.value = plain("Cleaning...")
-        result = steps.clean(self.capture, self.method.value)
+        result = steps.quietly_clean(self.capture, self.method.value)
         removed = np.linalg.norm(_cube(result.interference), axis=-1)
         self.receiver.value, self.sweep.value = divmod(int(removed.argmax()), removed.shape[1])
         self.result = result

@@ -127,7 +127,7 @@ def test_it_chooses_the_better_function_and_says_why(scene, capsys, family, suff
     truth, y = simulated.FAMILIES[family](np.random.default_rng(1))
     save(f"rows.{suffix}", y)
     assert run(f"rows.{suffix} -o out.npy") == 0
-    assert re.search(f"Using the method {method}, since .*{why}", capsys.readouterr().out)
+    assert re.search(f"method +{method}\nchosen because .*{why}", capsys.readouterr().out)
     worse, better = mitigate(y, progress=False), methods.mitigate_frame(y)
     if method == "auto":
         worse, better = better, worse

@@ -5,8 +5,8 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from fmcwlab import Capture, MitigationWarning, mitigate, mitigate_frame
-from fmcwlab._commands.clean import choose
+from fmcwlab import MitigationWarning, mitigate, mitigate_frame
+from fmcwlab.methods._choice import choose
 
 DEFAULTS = "mitigate", "mitigate_frame"
 METHODS = "no repair", "zeroing", "sparkle_scaled", *DEFAULTS
@@ -39,7 +39,7 @@ class Scores:
 
 def chosen(y):
     """The function that `fmcwlab clean` would call."""
-    return "mitigate_frame" if choose(Capture(y))[0] == "frame" else "mitigate"
+    return "mitigate_frame" if choose(y)[0] == "frame" else "mitigate"
 
 
 def repair(method, y, rows):

@@ -2,11 +2,11 @@
 
 from fmcwlab import datasets
 
+NEEDED = "20181202-193712.bin", "20181128-214451.bin", "20180608-195044.bin", "RealRadarData.mat"
+
 
 def pytest_collection_modifyitems(items):
-    if not all(
-        map(datasets.find, ["20181202-193712.bin", "RealRadarData.mat", "20181128-214451.bin"])
-    ):
+    if not all(map(datasets.find, NEEDED)):
         for item in items:
             if item.path.name in ("15-real-radar.ipynb", "17-on-the-road.ipynb"):
                 item.options["check"] = False  # cells must still run, and their asserts hold

@@ -22,6 +22,7 @@ ADDRESS = (
 SWEEP = {  # the samples in a row, for the files that have several
     "20181202-193712.bin": 512,
     "20181128-214451.bin": 512,
+    "20180608-195044.bin": 512,
     "RealRadarData.mat": 256,
     "simple_frame_1.npy": 128,
 }

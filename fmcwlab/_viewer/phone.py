@@ -4,10 +4,13 @@ import math
 import textwrap
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 WIDTH = 4.4  # inches
+_MARGIN = 0.02  # inches
 _TITLE_LETTERS = 50  # that fit across a panel, at 10 points
 
 
@@ -49,6 +52,22 @@ def narrow(fig: Figure) -> None:
     for _ in range(3):  # panels of a fixed shape take a few passes to settle
         fig.draw_without_rendering()
     fig.set_layout_engine("none")
+    bring_labels_in(fig)
+
+
+def bring_labels_in(fig: Figure) -> None:
+    """A label keeps its size while its panel shrinks, so it can overhang the picture's edge."""
+    room = fig.bbox.padded(-_MARGIN * fig.dpi)
+    for ax in _panels(fig):
+        for label in *ax.texts, ax.xaxis.label, ax.yaxis.label:
+            if label.get_window_extent().width <= 1:  # it is not drawn
+                continue
+            box = Text.get_window_extent(label)  # its words, without the line that leads to them
+            shift = np.maximum(room.min - box.min, 0) + np.minimum(room.max - box.max, 0)
+            if shift.any():
+                to_pixels = label.get_transform()
+                place = to_pixels.transform(label.get_position()) + shift
+                label.set_position(tuple(to_pixels.inverted().transform(place)))
 
 
 def fit_titles(fig: Figure) -> None:

@@ -27,8 +27,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parser.parse_args(argv)
     try:
         return args.run(args)
-    except (ValueError, TypeError, OSError, ImportError) as error:
-        print(f"fmcwlab {args.command}: {error}", file=sys.stderr)
+    except (ValueError, TypeError, OSError, ImportError, MemoryError) as error:
+        print(f"fmcwlab {args.command}: {str(error) or repr(error)}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print(f"fmcwlab {args.command}: interrupted.", file=sys.stderr)

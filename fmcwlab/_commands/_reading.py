@@ -39,14 +39,17 @@ READING = {
     "variable": Option("which array or field, or two for I and Q", names, "adc  or  I,Q"),
     "columns": Option("one, or two for I and Q, by name or from 0", columns, "0,1  or  volts"),
     "axis": Option("the axis of fast time", int, "0: sweeps are columns"),
+    "chirp_axis": Option("the axis of the chirps, among three or more", int, "1"),
     "samples": Option("the samples in one sweep; cuts longer rows", int, "256"),
     "sync": Option("the channel whose rising edges start the sweeps", channel, "1  or  trigger"),
     "skip": Option("leave out each row's FIRST[,LAST] values", skip, "4  or  0,1"),
+    "trim": Option("leave out each sweep's FIRST[,LAST] samples", skip, "1  or  0,90"),
     "chirps": Option("keep only the sweeps FIRST:END", chirps, "0:128"),
     "config": Option("TI: the radar's .cfg file", str, "profile.cfg"),
     "receivers": Option("TI: the receivers switched on", int, "4"),
     "block": Option("TI: the chirps that a receiver holds in turn", int, "8"),
     "format": Option("needed only for bare binary data"),
+    "interleaved": Option("whether each row runs I, Q, I, Q"),
     "real": Option("TI: whether the samples are real"),
     "order": Option("TI: which is stored first (default: iq)"),
     "bits": Option("the width of the words", int),
@@ -57,11 +60,13 @@ READING = {
 
 
 def as_flags(message: str) -> str:
-    """Respell the options in a message from `load` for the command line."""
+    """Respell the options in a message from `load` or `clean` for the command line."""
+    message = re.sub(r" For an array, pass np\.moveaxis\(.*?\)\.", "", message)
     message = re.sub(r"chirps=slice\((\d+), (\d+)\)", r"chirps=\1:\2", message)
-    message = re.sub(r"(columns|skip)=\((\d+), (\d+)\)", r"\1=\2,\3", message)
+    message = re.sub(r"(columns|skip|trim)=\((\d+), (\d+)\)", r"\1=\2,\3", message)
     message = re.sub(r"\b(header|real)=True", r"--\1", message)
     message = re.sub(r"\b(header|real)=False", r"--no-\1", message)
     options = "|".join(READING)
     message = re.sub(rf"\b({options})=(?:'([^']*)'|(?=[\w-]))", r"--\1 \2", message)
-    return re.sub(rf"\b({options})=", r"--\1", message)
+    message = re.sub(rf"\b({options})=", r"--\1", message)
+    return message.replace("--chirp_axis", "--chirp-axis")

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,10 @@ Channel = int | str | None
 SHORTEST = 8  # an axis shorter than this is not taken for fast time
 RATE_NAME = re.compile(r"(.*[./])?(f_?s|sampl(e|ing)_?(rate|freq|frequency))", re.IGNORECASE)
 TIME_NAME = re.compile(r"(.*[./])?(t|time|time_?stamps?)", re.IGNORECASE)
-SETTINGS_NAME = re.compile(r"(.*[./])?(para(m|meter)?s?|settings|config|cfg)[./]", re.IGNORECASE)
+SETTINGS_NAME = re.compile(  # a group whose name ends so, as "radarParams" does
+    r".*(para(m|meter)?s?|settings?|conf(ig|iguration)?|cfg|setup|options|meta(data)?)[./]",
+    re.IGNORECASE,
+)
 PAIRS = (("real", "imag"), ("re", "im"), ("r", "i"), ("i", "q"))
 
 
@@ -106,25 +109,42 @@ def choose(contents: Contents, variable: Variable, sync: Channel) -> Draft:
     draft = Draft(combine(parts), notes=[note], sync=np.squeeze(_values(wave)) if wave else None)
     draft.warnings += [stored[name].doubt(part) for name, part in zip(names, parts, strict=True)]
     signals = [name for name in _candidates(stored, wave) if not SETTINGS_NAME.match(name)]
-    rates = _rates(contents, _groups(contents, names), _groups(contents, names + signals))
-    rate = next(iter(rates)).read().item() if len(rates) == 1 else None
-    if isinstance(rate, int | float) and 0 < rate < math.inf:
-        draft.sample_rate = float(rate)
-        draft.notes.append(f"Took {min(rates.values())!r} for the sample rate in hertz.")
+    _take_rate(draft, contents, names, _groups(contents, names + signals))
     return draft
 
 
-def _rates(contents: Contents, own: set[str], with_signals: set[str]) -> dict[Stored, str]:
+def _take_rate(draft: Draft, contents: Contents, names: list[str], with_signals: set[str]) -> None:
+    """Take the rate on which the arrays `names` agree, and name any that is passed over."""
+    own: dict[str, Any] = {}
+    for name in names:
+        own |= _rates(contents, _groups(contents, [name]), with_signals)
+    usable = {k: v for k, v in own.items() if isinstance(v, int | float) and 0 < v < math.inf}
+    if len(set(usable.values())) > 1:
+        stated = listing(f"{name!r} is {rate:.9g}" for name, rate in usable.items())
+        draft.warnings.append(f"Its sample rates disagree ({stated}), so none was taken.")
+    elif usable:
+        draft.sample_rate = float(usable[min(usable)])
+        draft.notes.append(f"Took {min(usable)!r} for the sample rate in hertz.")
+    seen = {contents[name] for name in (*usable, *names)}
+    if rest := [k for k, each in contents.items() if RATE_NAME.fullmatch(k) and each not in seen]:
+        draft.notes.append(
+            f"Took no sample rate from {listing(map(repr, rest))}: a rate must be one positive "
+            "number, and stand nearer to these samples than to any others."
+        )
+
+
+def _rates(contents: Contents, own: set[str], with_signals: set[str]) -> dict[str, Any]:
     """Find the sample rates of the innermost group that has any, among the signal's `own`.
 
     A rate is for the smallest group around it that holds a signal. So one in a struct of settings
     is for the arrays beside that struct, and one beside another sensor's samples is not.
     """
-    found: dict[str, dict[Stored, str]] = {}
+    found: dict[str, dict[str, Stored]] = {}
     for name, each in contents.items():
         if each and math.prod(each.shape) == 1 and RATE_NAME.fullmatch(name):
-            found.setdefault(max(_around(name) & with_signals, key=len), {})[each] = name
-    return found.get(max(own & found.keys(), key=len, default=""), {})
+            found.setdefault(max(_around(name) & with_signals, key=len), {})[name] = each
+    nearest = found.get(max(own & found.keys(), key=len, default=""), {})
+    return {name: each.read().item() for name, each in nearest.items()}
 
 
 def _groups(contents: Contents, names: list[str]) -> set[str]:
@@ -156,11 +176,15 @@ def sideways(shape: tuple[int, ...]) -> bool:
     return len(shape) > 1 and shape[-1] < SHORTEST <= max(shape)
 
 
-def orient(draft: Draft, columns: Columns, axis: int | None, sync: Channel) -> Draft:
-    """Put fast time last, as told, or else where the shape leaves no doubt."""
+def orient(
+    draft: Draft, columns: Columns, axis: int | None, sync: Channel, chirp_axis: int | None = None
+) -> Draft:
+    """Put fast time last, as told or where the shape leaves no doubt, and the chirps before it."""
     data = draft.samples
     if data.ndim == 0 or data.size == 0:
         raise ValueError(f"It holds no run of samples: its shape is {data.shape}.")
+    if chirp_axis is not None and data.ndim - (columns is not None) < 3:
+        raise ValueError("It has only one axis that could be the chirps; leave out chirp_axis=.")
     if sync is None and columns is None and axis is None and data.shape[1:] in ((2,), (3,)):
         sync = sync_channel(data.T)
     if sync is not None and draft.sync is None:
@@ -187,7 +211,27 @@ def orient(draft: Draft, columns: Columns, axis: int | None, sync: Channel) -> D
     elif data.size > data.shape[-1]:
         draft.notes.append("Took the last axis for fast time; if another is, name it with axis=.")
     draft.samples = data
+    if data.ndim > 2:
+        _place_chirps(draft, -1 if axis is None else axis, chirp_axis)
     return draft
+
+
+def _place_chirps(draft: Draft, axis: int, chirp_axis: int | None) -> None:
+    """Put the chirps next to last. Both axes are counted as in the file, before either moved."""
+    data = draft.samples
+    others = [k for k in range(data.ndim) if k != axis % data.ndim]
+    if chirp_axis is None:
+        longest = others[np.argmax(data.shape[:-2])]
+        draft.notes.append(
+            f"Took axis {others[-1]}, of length {data.shape[-2]}, for the chirps; if another is, "
+            f"name it, as in chirp_axis={longest}."
+        )
+        return
+    chosen = _validate.integer("chirp_axis", chirp_axis, least=-data.ndim, most=data.ndim - 1)
+    if chosen % data.ndim not in others:
+        raise ValueError(f"Axis {chosen} cannot be both fast time and chirp_axis=; check axis=.")
+    draft.samples = np.moveaxis(data, others.index(chosen % data.ndim), -2)
+    draft.notes.append(f"Took axis {chosen} for the chirps, and put it just before fast time.")
 
 
 def _with_sync(draft: Draft, columns: Columns, sync: int | str) -> Draft:

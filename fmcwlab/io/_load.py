@@ -16,7 +16,7 @@ from ._arrays import arrays, choose, join_fields, orient
 from ._capture import Capture, finished
 from ._formats import complex64, hdf5, matlab, npy, sigmf, wav
 from ._reading import IN_PARTS, Draft, check_size, chosen_chirps, out_of_memory
-from ._slips import integer_codes, non_samples
+from ._slips import i_and_q, integer_codes, non_samples
 from ._text import columns as text
 from ._ti import capture as ti
 from ._ti.layout import TI_FORMATS
@@ -33,12 +33,14 @@ READERS: dict[str, Callable[..., Draft]] = {  # after the path, each takes its o
     "sigmf": sigmf.read,
 }
 SHARED = ("format", "samples", "skip", "chirps", "bits", "integers")  # the options of every format
+ROWS = ("interleaved", "trim")  # and of all but a TI capture
 CHOICES: dict[str, tuple[Any, ...]] = {
     "format": (*TI_FORMATS, *READERS),
     "decimal": (".", ","),
     "header": (True, False),
     "real": (True, False),
     "order": ("iq", "qi"),
+    "interleaved": ("iq", "qi", "no"),
     "bits": integer_codes.WIDTHS,
     "integers": integer_codes.MEANINGS,
 }
@@ -64,6 +66,9 @@ def load(
     config: str | os.PathLike[str] | None = None,
     bits: int | None = None,
     block: int | None = None,
+    chirp_axis: int | None = None,
+    interleaved: str | None = None,
+    trim: int | tuple[int, int] | None = None,
 ) -> Capture:
     """Read beat signals from a NumPy, MATLAB, HDF5, text, WAV, SigMF or TI file (chapter 15).
 
@@ -115,6 +120,14 @@ def load(
         12 or 14, for words whose sign was not extended to 16 bits.
     block
         For a two-lane TI capture: how many chirps each receiver holds in turn.
+    chirp_axis
+        For an array of three axes or more: the file's axis of chirps. It becomes the last but one.
+    interleaved
+        ``"iq"`` if each row runs I, Q, I, Q, and ``"qi"`` if Q is first. Then `skip` counts values,
+        and `samples` pairs. ``"no"`` turns off the check for such rows.
+    trim
+        How many samples to leave out at the start of each sweep, once the rows are cut, or a pair
+        for its start and its end.
 
     Returns
     -------
@@ -171,8 +184,8 @@ def _read(path: Path, options: dict[str, Any]) -> Capture:
         format = None  # a TI capture may have any name
     if format in READERS:
         _, *own = inspect.signature(READERS[format]).parameters
-        axes = ("columns", "axis", "sync") if format in CONTENTS else ()  # for `orient`
-        _refuse_unused(options, [*own, *axes], format)
+        axes = ("columns", "axis", "sync", "chirp_axis") if format in CONTENTS else ()  # `orient`
+        _refuse_unused(options, [*own, *axes, *ROWS], format)
         draft = READERS[format](path, *map(options.get, own))
         return _finish(orient(draft, *map(options.get, axes)) if axes else draft, format, options)
 
@@ -188,12 +201,18 @@ def _read(path: Path, options: dict[str, Any]) -> Capture:
 def _finish(draft: Draft, format: str, options: dict[str, Any]) -> Capture:
     """Take any file but a TI capture through the steps that they all share."""
     samples, skip, chirps = map(options.get, ("samples", "skip", "chirps"))
+    interleaved, trim = map(options.get, ROWS)
+    order = None if interleaved == "no" else interleaved
     if draft.samples.dtype.names and (samples or draft.sync is not None):
         draft.samples = _numbers(draft.samples)
-    vouched_for = skip is not None or draft.sync is not None
+    vouched_for = skip is not None or trim is not None or draft.sync is not None
     if not vouched_for:  # a table is often a log, but an array is taken at its word
         non_samples.check(draft, samples, leave_out=format == "csv")
-    _sweeps.cut(draft, samples, skip)
+    axes = draft.samples.ndim
+    _sweeps.cut(draft, samples, skip, order)
+    if draft.samples.ndim > axes and trim is None and draft.sync is None:
+        non_samples.check(draft, None, leave_out=False, option="trim")
+    _sweeps.trim(draft, trim)
     if chirps is not None:
         if draft.samples.ndim < 2:
             raise ValueError("It holds one sweep. Leave out chirps=, or cut it up with samples=.")
@@ -201,8 +220,10 @@ def _finish(draft: Draft, format: str, options: dict[str, Any]) -> Capture:
     draft.samples = _numbers(draft.samples)
     integer_codes.repair(draft, options.get("bits", 16), options.get("integers"))
     if not vouched_for and not samples:
-        doubt = non_samples.sync_as_signal(draft.samples) or _sweeps.uncut(draft.samples)
-        draft.warnings.append(doubt)
+        doubt = non_samples.sync_as_signal(draft.samples)
+        draft.warnings.append(doubt or _sweeps.uncut(draft.samples, 2 if order else 1))
+    if interleaved is None and format in ("csv", *CONTENTS) and draft.sync is None:
+        draft.warnings.append(i_and_q.in_turn(draft.samples))
     return finished(draft, format)
 
 

@@ -64,6 +64,15 @@ def out_of_memory(error: Exception) -> bool:
 
 
 @contextmanager
+def needing_memory(failure: str, fix: str) -> Iterator[None]:
+    """Report a lack of memory in one line, which starts with what could not be done."""
+    try:
+        yield
+    except MemoryError as error:
+        raise MemoryError(f"{failure}: there is not enough memory. {fix}.") from error
+
+
+@contextmanager
 def decoding(kind: str) -> Iterator[None]:
     """Report a library's failure to decode a file. Each library raises many kinds of error."""
     try:

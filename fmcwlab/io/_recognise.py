@@ -18,6 +18,11 @@ SUFFIXES = {
     **dict.fromkeys((".cfile", ".cf32", ".fc32", ".c64"), "complex64"),
     **dict.fromkeys((".sigmf", ".sigmf-meta", ".sigmf-data"), "sigmf"),
 }
+SOUND = re.compile(  # the openings of MPEG-4, MP3, FLAC, Ogg, CAF, AIFF, AMR, WebM and WMA files
+    rb"\0\0..ftyp|ID3[\2-\4]\0|fLaC[\0\x80]|OggS\0|caff\0|FORM....AIF|#!AMR|\x1aE\xdf\xa3|0&\xb2u",
+    re.DOTALL,
+)
+BARE_SOUND = (".mp3", ".aac")  # these may open with two bytes that a sample could hold too
 UNREAD = {  # a pattern in a file's first bytes, and what it shows
     rb"\A# Created by Octave": "It is in Octave's own text format. Save it again with save -v7.",
     rb"\A(\x1f\x8b\x08|\xd0\xcf\x11\xe0)": (
@@ -54,6 +59,11 @@ def format_of(path: Path, given: str | None) -> str | None:
         raise ValueError(f"It is a .{found} file, so leave out format={given!r}.")
     if found:
         return found
+    if SOUND.match(start) or (path.suffix.lower() in BARE_SOUND and not given):
+        raise ValueError(
+            "It is sound or video, but not a WAV file. Convert it with the free program FFmpeg: "
+            f'ffmpeg -i "{path.name}" converted.wav'
+        )
     for pattern, refusal in UNREAD.items():
         if re.search(pattern, start):
             raise ValueError(refusal)

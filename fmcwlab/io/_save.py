@@ -1,5 +1,6 @@
 """Write samples so that they read back the same, and so that no file is lost or half written."""
 
+import errno
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,15 +9,18 @@ from typing import BinaryIO
 
 import numpy as np
 import scipy.io
+from numpy.lib import format as npy
 from numpy.typing import ArrayLike
 
 from .. import _validate
 from .._validate import Array
 from ._arrays import sideways
 from ._formats.matlab import KEEP_SHAPE
-from ._reading import MOST_SAMPLES
+from ._reading import MOST_SAMPLES, needing_memory
 
 LIMITS = {".npy": MOST_SAMPLES, ".mat": MOST_SAMPLES, ".csv": 2**19}
+FREE_MEMORY = "Close other programs, and try again"
+NO_ROOM = "Cannot write {}: the disk has no room for it. Free some, or choose another folder."
 
 
 def save(
@@ -45,9 +49,12 @@ def save(
     ------
     FileExistsError
         If the file exists and `overwrite` is false.
+    OSError, MemoryError
+        If the disk or the memory is full. A file of that name is then left as it was.
     """
     file = Path(path).expanduser()
-    data = _validate.samples(samples, "samples", shortest=2)
+    with needing_memory(f"Cannot write {file}", FREE_MEMORY):
+        data = np.ascontiguousarray(_validate.samples(samples, "samples", shortest=2))
     if sideways(data.shape):
         raise ValueError(
             f"samples has shape {data.shape}, but fast time must be last; pass samples.T."
@@ -57,7 +64,9 @@ def save(
     check_format(file, data.size)
     with writing(file, overwrite) as stream:
         if file.suffix.lower() == ".npy":
-            np.save(stream, data, allow_pickle=False)
+            # np.save would write past `stream`, and could miss that the disk is full.
+            npy.write_array_header_1_0(stream, npy.header_data_from_array_1_0(data))
+            stream.write(data.data)
         elif file.suffix.lower() == ".mat":
             extras = {"sample_rate": sample_rate, KEEP_SHAPE: data.shape[:-1] == (1,)}
             scipy.io.savemat(stream, {"samples": data} | {k: v for k, v in extras.items() if v})
@@ -95,7 +104,7 @@ def writing(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
     check_target(path, overwrite)
     draft = path.with_name(f".fmcwlab-{os.urandom(8).hex()}.part")
     try:
-        with draft.open("xb") as stream:
+        with needing_memory(f"Cannot write {path}", FREE_MEMORY), draft.open("xb") as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
@@ -107,6 +116,10 @@ def writing(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
         except (OSError, AttributeError):  # it was taken, or there are no hard links here
             check_target(path, overwrite)
             draft.rename(path)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise OSError(NO_ROOM.format(path)) from error
     finally:
         draft.unlink(missing_ok=True)
 

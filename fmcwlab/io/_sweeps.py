@@ -51,32 +51,39 @@ def sync_channel(channels: Iterable[Array]) -> int | None:
     return square.index(True) if sum(square) == 1 < len(square) else None
 
 
-def ends(skip: Skip | None) -> tuple[int, int]:
+def ends(skip: Skip | None, name: str = "skip") -> tuple[int, int]:
     """Return how many samples to leave out at the start and at the end."""
     pair = list(skip) if isinstance(skip, list | tuple) else [0 if skip is None else skip]
     if len(pair) not in (1, 2):
-        raise ValueError(f"skip must be one number, or two for the start and the end, not {skip}.")
-    first, last, *_ = (_validate.integer("skip", each, least=0) for each in [*pair, 0])
+        raise ValueError(f"{name} must be one number, or two for the start and end, not {skip}.")
+    first, last, *_ = (_validate.integer(name, each, least=0) for each in [*pair, 0])
     return first, last
 
 
-def cut(draft: Draft, samples: int | None, skip: Skip | None) -> None:
-    """Leave out the ends of each row as asked, and cut what remains into sweeps."""
+def cut(draft: Draft, samples: int | None, skip: Skip | None, order: str | None = None) -> None:
+    """Leave out the ends of each row as asked, and cut what remains into sweeps.
+
+    If the values are I and Q in turn, `order` says which is first. They are paired before the cut.
+    """
     first, last = ends(skip)
     samples = None if samples is None else _validate.integer("samples", samples, least=2)
-    if draft.sync is not None:
+    if draft.sync is not None and not order:
         return _by_sync(draft, draft.sync, samples, first, last)
-    data, length = draft.samples, draft.samples.shape[-1] - first - last
+    stored = draft.samples.shape[-1]
+    draft.samples = draft.samples[..., first : max(stored - last, 0)]
+    if order:
+        _pair(draft, order)
+    data, length = draft.samples, draft.samples.shape[-1]
     if length < (samples or 1):
-        raise ValueError(f"Its rows have only {data.shape[-1]} samples; check skip= and samples=.")
-    draft.samples = data = data[..., first : first + length]
+        raise ValueError(f"Its rows have only {stored} values; check skip= and samples=.")
     if not samples or samples == length:
         return
 
     found = sweep_starts.survey(_streams(data), samples)
     problem = sweep_starts.doubt(found, samples)
     if found and found.spacing == samples and found.first:
-        problem = f"{problem} Pass skip={first + found.first} to start with a whole one."
+        start = first + found.first * (2 if order else 1)
+        problem = f"{problem} Pass skip={start} to start with a whole one."
     count, spare = divmod(length, samples)
     if spare and skip is None:
         advice = problem or (
@@ -90,11 +97,33 @@ def cut(draft: Draft, samples: int | None, skip: Skip | None) -> None:
     draft.warnings.append(problem)
 
 
-def uncut(data: Array) -> str | None:
-    """Warn of a long row that seems to be many sweeps, one after another."""
+def _pair(draft: Draft, order: str) -> None:
+    data = draft.samples
+    if data.dtype.kind not in "iuf" or draft.sync is not None:
+        raise ValueError("Only real values with no sync channel pair up; leave out interleaved=.")
+    if data.shape[-1] % 2:
+        raise ValueError(f"Its rows of {data.shape[-1]} values are not whole pairs; check skip=.")
+    check_size(data.shape)
+    draft.samples = data[..., order.index("i") :: 2] + 1j * data[..., order.index("q") :: 2]
+    draft.notes.append(f"Paired its values as {order[0].upper()}, then {order[1].upper()}.")
+
+
+def trim(draft: Draft, amount: Skip | None) -> None:
+    """Leave out the ends of each sweep."""
+    first, last = ends(amount, "trim")
+    length = draft.samples.shape[-1]
+    if first + last >= length:
+        raise ValueError(f"Its sweeps have only {length} samples; check trim=.")
+    if first + last:
+        draft.samples = draft.samples[..., first : length - last]
+        draft.notes.append(f"Left out the first {first} and last {last} value(s) of each sweep.")
+
+
+def uncut(data: Array, width: int = 1) -> str | None:
+    """Warn of a long row that seems to be many sweeps. Each sample was `width` values of it."""
     if data.ndim > 2 or data.shape[-1] < LONG or not (found := sweep_starts.survey(_streams(data))):
         return None
-    start = f" and skip={found.first}" if found.first else ""
+    start = f" and skip={width * found.first}" if found.first else ""
     return (
         f"Its samples jump every {found.spacing}, as if many sweeps followed one another. "
         f"If so, cut them apart with samples={found.spacing}{start}."

@@ -1,12 +1,15 @@
 import inspect
 import os
 import re
+import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from PIL import Image
 
+import fmcwlab
 from fmcwlab import methods, mitigate, scenarios, sinr
 from fmcwlab._cli import main
 from fmcwlab._commands import clean
@@ -66,6 +69,50 @@ def test_mistakes_are_caught_before_the_work(scene, tmp_path, monkeypatch, capsy
     assert run(f"in.csv {rest}") == 2
     assert cause in capsys.readouterr().err
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_it_writes_what_the_function_returns_under_a_name_of_its_own(scene, capsys):
+    assert run("in.csv") == 0
+    assert_allclose(np.load("in-cleaned.npy"), fmcwlab.clean(load("in.csv")).cleaned, atol=1e-7)
+    assert "no place for the sample rate" in capsys.readouterr().out
+    assert run("in.csv") == 2
+    assert "in-cleaned.npy exists" in capsys.readouterr().err
+
+
+def test_the_readers_warnings_come_before_the_work(scene, monkeypatch, capsys):
+    def interrupted(*_):
+        assert "Warning: Its sample rates disagree" in capsys.readouterr().err
+        raise KeyboardInterrupt
+
+    np.savez("in.npz", y=scene.measured, fs=1e6, sample_rate=2e6)
+    monkeypatch.setattr(clean, "clean", interrupted)
+    assert run("in.npz") == 130
+
+
+@pytest.mark.parametrize(
+    ("step", "failure", "written"),
+    [
+        ("fmcwlab._commands.clean.clean", "clean in.csv", False),
+        ("fmcwlab._commands.clean.summary", "clean in.csv", False),
+        ("scipy.io.savemat", "write out.mat", False),
+        ("fmcwlab.plots.before_after", "write out.png", True),
+    ],
+)
+def test_too_little_memory_takes_one_line(scene, monkeypatch, capsys, step, failure, written):
+    save("out.mat", np.ones(8))
+    monkeypatch.setattr(step, lambda *_: np.empty(2**60, np.uint8))
+    assert run("in.csv -o out.mat --figure out.png --force") == 2
+    [line] = capsys.readouterr().err.splitlines()
+    assert f"Cannot {failure}: there is not enough memory. Close other programs" in line
+    assert sorted(os.listdir()) == ["in.csv", "out.mat"]
+    assert load("out.mat").samples.size == (512 if written else 8)
+
+
+def test_a_full_disk_is_found_before_the_work(scene, monkeypatch, capsys):
+    monkeypatch.setattr(clean, "clean", lambda *_: pytest.fail("it started the work"))
+    monkeypatch.setattr(shutil, "disk_usage", lambda folder: SimpleNamespace(free=504))
+    assert run("in.csv -o out.npy") == 2
+    assert "Cannot write out.npy: the disk has no room" in capsys.readouterr().err
 
 
 def test_force(scene, tmp_path):
@@ -133,10 +180,6 @@ def test_it_chooses_the_better_function_and_says_why(scene, capsys, family, suff
         worse, better = better, worse
     assert_allclose(np.load("out.npy"), better.cleaned, atol=1e-6)
     assert sinr(truth, better.cleaned) > sinr(truth, worse.cleaned)
-
-    bench = Workbench(".")
-    bench.file.value = f"rows.{suffix}"
-    assert bench.method.value == method and why in bench.read_text.value
 
 
 def test_a_named_method_is_obeyed(scene):

@@ -328,7 +328,13 @@ def test_plain_hdf5_keeps_its_axes(tmp_path):
         ({"radar2": {"fs": 100.0, "adc": Y}}, None),
         ({"imu": {"fs": 100.0, "acc": Y.real}, "radar": {"fs": 2e6}}, 2e6),
         ({"fs": 100.0, "acc": Y.real, "radar": {"fs": 2e6}}, 2e6),
-        ({"fs": 100.0, "sample_rate": 2e6}, None),
+        ({"fs": 2e6, "sample_rate": 2e6}, 2e6),
+        ({"fs": -1.0}, None),
+        ({"fs": "2 MHz"}, None),
+        ({"fs": [1e6, 2e6]}, None),
+        ({"radarParams": {"fs": 2e6, "window": np.hanning(40)}}, 2e6),
+        ({"adc_config": {"fs": 2e6, "window": np.hanning(40)}}, 2e6),
+        ({"board": {"fs": 2e6, "window": np.hanning(40)}}, None),
     ],
 )
 def test_a_sample_rate_is_for_the_signals_nearest_to_it(tmp_path, suffix, others, rate):
@@ -348,7 +354,24 @@ def test_a_sample_rate_is_for_the_signals_nearest_to_it(tmp_path, suffix, others
     else:
         with pytest.importorskip("h5py").File(path, "w") as file:
             fill(file, content)
-    assert load(path, variable="radar.adc").sample_rate == rate
+    capture = load(path, variable="radar.adc")
+    assert capture.sample_rate == rate
+    assert rate or re.search(r"Took no sample rate from '[\w.]*fs'", repr(capture))
+
+
+def test_rates_that_disagree_give_none_and_a_warning(tmp_path):
+    with pytest.importorskip("h5py").File(tmp_path / "a.h5", "w") as file:
+        for name, rate in {"I": 1e6, "Q": 2e6, "Q2": 1e6, "Q3": None}.items():
+            file[name] = Y.real
+            file[name].attrs.update({"fs": rate} if rate else {})
+    for pair in ("I", "Q"), ("Q", "I"):
+        with pytest.warns(UserWarning, match="rates disagree.*'Q.fs' is 2000000"):
+            assert load(tmp_path / "a.h5", variable=pair).sample_rate is None
+    for partner in "Q2", "Q3":
+        assert load(tmp_path / "a.h5", variable=("I", partner)).sample_rate == 1e6
+    np.savez(tmp_path / "a.npz", y=Y, fs=100.0, sample_rate=2e6)
+    with pytest.warns(UserWarning, match="rates disagree"):
+        assert load(tmp_path / "a.npz").sample_rate is None
 
 
 def test_each_run_of_a_struct_array_keeps_its_own_rate(mat):
@@ -512,6 +535,25 @@ def test_files_that_are_not_read_are_named(tmp_path, content, cause):
     (tmp_path / "a.dat").write_bytes(content)
     with pytest.raises(ValueError, match=cause):
         load(tmp_path / "a.dat")
+
+
+@pytest.mark.parametrize(
+    ("name", "opening"),
+    [
+        ("my memo.m4a", b"\0\0\0\x1cftypM4A "),
+        ("renamed.wav", b"\0\0\0\x1cftypM4A "),
+        ("a.mp3", b"\xff\xfb\x90\0"),
+        ("a.dat", b"ID3\4\0"),
+        ("a.flac", b"fLaC\0"),
+        ("a.opus", b"OggS\0"),
+        ("a.aiff", b"FORM\0\0\n\0AIFF"),
+        ("a.webm", b"\x1aE\xdf\xa3"),
+    ],
+)
+def test_other_sound_files_are_sent_to_ffmpeg(tmp_path, name, opening):
+    (tmp_path / name).write_bytes(opening + bytes(range(256)))
+    with pytest.raises(ValueError, match=f'not a WAV file.*ffmpeg -i "{name}" converted.wav$'):
+        load(tmp_path / name)
 
 
 def test_a_lack_of_memory_is_not_called_damage(npy, monkeypatch):

@@ -43,18 +43,23 @@ def test_a_file_is_replaced_only_on_request(tmp_path):
     assert os.listdir(tmp_path) == ["a.npy"]
 
 
-def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
-    def full(stream, *args, **options):
-        stream.write(b"half")
-        raise OSError("No space left on device")
-
-    path = tmp_path / "a.npy"
+@pytest.mark.parametrize("suffix", [".npy", ".mat", ".csv"])
+@pytest.mark.parametrize("short_by", [1, 10_000])
+def test_a_full_disk_is_named_and_leaves_the_old_file(tmp_path, suffix, short_by):
+    resource = pytest.importorskip("resource")
+    path, y = tmp_path / f"a{suffix}", np.cos(np.arange(3000))
+    save(path, y)
+    room = path.stat().st_size - short_by
     path.write_text("old")
-    monkeypatch.setattr(np, "save", full)
-    with pytest.raises(OSError, match="No space"):
-        save(path, Y, overwrite=True)
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    with pytest.raises(OSError, match=f"Cannot write .*a{suffix}: the disk has no room.*Free"):
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
+        try:
+            save(path, y, overwrite=True)
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert path.read_text() == "old"
-    assert os.listdir(tmp_path) == ["a.npy"]
+    assert os.listdir(tmp_path) == [path.name]
 
 
 def test_a_file_that_appears_meanwhile_is_kept(tmp_path):

@@ -163,3 +163,10 @@ def test_a_rate_among_the_settings(tmp_path, top, rate):
     capture = load(tmp_path / "a.csv", header=False)
     assert_array_equal(capture.samples, COUNTS[0])
     assert capture.sample_rate == rate
+    assert ("Took no sample rate" in repr(capture)) == top.startswith("Sample rate")
+
+
+def test_a_rate_that_contradicts_the_times_is_reported(tmp_path):
+    np.savetxt(tmp_path / "a.csv", np.c_[N / 1e6, COUNTS[0]], header="fs = 2 MHz\nt volts")
+    with pytest.warns(UserWarning, match="Passed over 'fs'.*2000000 Hz"):
+        assert load(tmp_path / "a.csv").sample_rate == 1e6

@@ -9,6 +9,7 @@ from scipy.io import wavfile
 
 from .._arrays import Channel, Columns, orient
 from .._reading import MOST_SAMPLES, Draft, check_limit, decoding
+from .._slips.i_and_q import dead_channel
 from .._sweeps import sync_channel
 
 MOST_BYTES = 4 * MOST_SAMPLES
@@ -35,8 +36,10 @@ def read(path: Path, columns: Columns, axis: int | None, sync: Channel) -> Draft
             columns = 0
             draft.notes.append("Its two channels are the same, so one was read, as real.")
         elif sync_channel(data.T) is None:
-            columns = (0, 1)
-            draft.notes.append("Took left for I and right for Q; columns= overrides this.")
+            columns = dead_channel(dict(enumerate(data.T)), draft.warnings)
+            if columns is None:
+                columns = (0, 1)
+                draft.notes.append("Took left for I and right for Q; columns= overrides this.")
     return orient(draft, columns, axis, sync)
 
 

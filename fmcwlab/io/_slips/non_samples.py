@@ -11,8 +11,8 @@ FAR = 1000  # times the samples' whole range: more than a burst, and less than a
 VERDICT = "Not all of its numbers seem to be samples."
 
 
-def check(draft: Draft, samples: int | None, leave_out: bool) -> None:
-    """Look for time stamps and settings at the ends of the rows. Warn, or leave them out."""
+def check(draft: Draft, samples: int | None, leave_out: bool, option: str = "skip") -> None:
+    """Look for counters and settings at the rows' ends. Leave them out, or advise `option`."""
     data = draft.samples
     if data.dtype.names or not 2 * MOST <= data.shape[-1] <= MOST_SAMPLES:
         return
@@ -29,12 +29,12 @@ def check(draft: Draft, samples: int | None, leave_out: bool) -> None:
     where = " and ".join(f"{side} {n}" for side, n in (("first", first), ("last", last)) if n)
     values = listing(f"{value.real:.13g}" for value in (*rows[0, :first], *rows[0, end:]))
     text = (
-        f"the {where} value(s){' of each row' * (data.ndim > 1)}, which look like time stamps or "
-        f"settings ({values})"
+        f"the {where} value(s){' of each row' * (data.ndim > 1)}, which look like counters, time "
+        f"stamps or settings ({values})"
     )
     if not leave_out:
         skip = f"({first}, {last})" if last else first
-        advice = f"{VERDICT} Pass skip={skip} to leave out {text}, or skip=0 to keep them."
+        advice = f"{VERDICT} Pass {option}={skip} to leave out {text}, or {option}=0 to keep them."
         if samples and data.shape[-1] % samples:
             raise ValueError(advice)
         draft.warnings.append(advice)

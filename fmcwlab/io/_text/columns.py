@@ -9,6 +9,7 @@ from ... import _validate
 from ..._validate import Array
 from .._arrays import SHORTEST, Channel, Columns, column_numbers, combine, picks, rises
 from .._reading import Draft, listing
+from .._slips.i_and_q import dead_channel
 from .._sweeps import sync_channel
 from . import sample_rate
 from .table import NUMBER, Column, Table, parse, words
@@ -64,13 +65,17 @@ def read(
     rest, time = _set_aside(rest, bool(signal), across, any(names) and axis is None, notes)
 
     # What is left is the signal.
+    doubts: list[str | None] = []
     if not signal and axis is None and not across:
         if not wave and not keys and len(rest) < 4 and all(each.numeric for each in rest):
             square = sync_channel(each.values for each in rest)
             wave = None if square is None else rest.pop(square)
         signal, rest = _only_signal(rest), []
+        if len(signal) == 2:
+            live = dead_channel({each.place: each.values for each in signal}, doubts)
+            signal = signal if live is None else [every[live]]
     if signal:
-        draft = Draft(combine([each.values for each in signal]), notes=notes)
+        draft = Draft(combine([each.values for each in signal]), notes=notes, warnings=doubts)
         parts = " + j ".join(map(str, signal))
         notes.append(f"Read column{'s' * (len(signal) - 1)} {parts}; columns= picks others.")
         if rest:
@@ -92,8 +97,7 @@ def read(
         notes.append(f"Split the rows into sweeps by {listing(keys)}.")
     if time and not across:
         sample_rate.from_times(draft, time, where)
-    else:
-        sample_rate.from_settings(draft, table.preamble, every[0].decimal)
+    sample_rate.from_settings(draft, table.preamble, every[0].decimal)
     if wave:
         draft.sync = wave.values
         notes.append(f"Took column {wave} for sync.")

@@ -48,7 +48,10 @@ def from_times(draft: Draft, column: Column, rows: Array) -> None:
 
 
 def from_settings(draft: Draft, lines: list[str], decimal: str) -> None:
-    """Use the first setting of a rate or a time step, whose value stands beside it or under it."""
+    """Use the first setting of a rate or a time step, whose value stands beside it or under it.
+
+    A rate that a column of times has given already is kept.
+    """
     if decimal == ",":
         lines = [re.sub(r"(?<=\d),(?=\d)", ".", line) for line in lines]
     rows = [re.split(r"[,;\t|]", line) for line in lines]
@@ -66,6 +69,16 @@ def from_settings(draft: Draft, lines: list[str], decimal: str) -> None:
         plausible = value >= 1000 if match["rate"] else value < 1  # a bare 10 may mean MHz, or µs
         if 1e-15 < value < 1e15 and (unit or plausible):
             guess = "" if unit else f", in {'hertz' if match['rate'] else 'seconds'} at a guess"
-            draft.sample_rate = float(f"{value if match['rate'] else 1 / value:.12g}")
-            draft.notes.append(f"Took the sample rate from {match['name']!r}{guess}.")
+            rate = float(f"{value if match['rate'] else 1 / value:.12g}")
+            if draft.sample_rate is None:
+                draft.sample_rate = rate
+                draft.notes.append(f"Took the sample rate from {match['name']!r}{guess}.")
+            elif abs(rate / draft.sample_rate - 1) > 0.01:
+                draft.warnings.append(
+                    f"Passed over {match['name']!r}, which gives a sample rate of {rate:.9g} Hz: "
+                    f"its times give {draft.sample_rate:.9g} Hz."
+                )
             return
+    named = re.search(rf"\b({RATE}|{STEP})(?![a-z])", " ".join(lines).casefold())
+    if named and draft.sample_rate is None:
+        draft.notes.append(f"Took no sample rate from {named[0]!r}: its value or unit is unclear.")

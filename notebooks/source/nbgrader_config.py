@@ -1,9 +1,11 @@
 """The settings that `release_labs.py --course DIR` gives to a new course.
 
 They add five steps to nbgrader: find the student's copy of a lab, mend its cells, outlive a dead
-kernel, score fmcwlab's checks, and export marks that tell a failure to grade from a zero.
+kernel or a busy machine, score fmcwlab's checks, and export marks that tell a failure to grade from
+a zero.
 """
 
+import contextlib
 import csv
 import itertools
 import re
@@ -11,6 +13,7 @@ import signal
 from pathlib import Path
 
 import nbformat
+import psutil  # it comes with ipykernel
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 from nbgrader.api import Gradebook, MissingEntry
@@ -19,6 +22,7 @@ from nbgrader.coursedir import CourseDirectory
 from nbgrader.plugins import ExportPlugin
 from nbgrader.preprocessors import Execute, NbGraderPreprocessor
 from nbgrader.utils import compute_checksum, is_grade, is_solution
+from traitlets import Integer
 
 # A check itself catches whatever a student's function raises. These mean that the function was
 # missing or never returned, or that `check` was replaced. Any other cause of a missing mark may be
@@ -31,6 +35,9 @@ STUDENTS_OWN = {
     "DeadKernelError",
     "no result",
 }
+TRIES = 3  # runs of a notebook, before a machine that is too slow for it gives up
+PATIENCE = 10  # times its limit, for which a cell may wait for its turn on a busy machine
+HELD_UP = {psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP, psutil.STATUS_STOPPED}
 COLUMNS = """assignment duedate timestamp student_id last_name first_name email raw_score
     late_submission_penalty score max_score note"""
 
@@ -141,11 +148,23 @@ def cause_of_death(exit_code):
     return f"it quit, with exit code {exit_code}"
 
 
+class SlowMachineError(Exception):
+    """A cell did not finish in time, through no fault of its own."""
+
+
 class ExecuteTheRest(Execute):
-    """When a cell kills the kernel, start again without that cell. nbgrader would give up."""
+    """When a cell kills the kernel, start again without that cell. nbgrader would give up.
+
+    A cell is blamed for a delay only if it has used up its own time.
+    """
+
+    iopub_timeout = Integer(30, help="Seconds to wait for a finished cell's output.").tag(
+        config=True
+    )
 
     def preprocess(self, nb, resources):
         self.fatal = {}  # the cause, by the cell's index
+        failures = 0
         while True:
             known = len(self.fatal)
             try:
@@ -153,6 +172,11 @@ class ExecuteTheRest(Execute):
             except DeadKernelError:
                 if len(self.fatal) == known:  # no cell is to blame
                     raise
+            except SlowMachineError as error:
+                failures += 1
+                if failures == TRIES:
+                    raise SlowMachineError(f"{error}. Grade again on an idle machine.") from None
+                self.log.warning("%s. Starting the notebook again.", error)
 
     def preprocess_cell(self, cell, resources, index):
         cell.metadata.pop("fmcwlab_stopped", None)
@@ -164,15 +188,40 @@ class ExecuteTheRest(Execute):
             ]
             self.report(cell, resources, f"the kernel died in {describe(cell)} ({cause})")
             return cell, resources
+        self.overran, self.waits, self.spent = False, 0, self.usage()[0]
         try:
             cell, resources = super().preprocess_cell(cell, resources, index)
         except (DeadKernelError, CellTimeoutError):
-            self.fatal.setdefault(index, cause_of_death(self.km.provisioner.process.poll()))
             self.shutdown_kernel = "immediate"
+            exit_code = self.km.provisioner.process.poll()
+            if exit_code is None and not self.overran and index not in self.fatal:
+                raise SlowMachineError(f"This machine held up {describe(cell)}") from None
+            self.fatal.setdefault(index, cause_of_death(exit_code))
             raise DeadKernelError(self.fatal[index]) from None
         if any(output.get("ename") == "CellTimeoutError" for output in cell.get("outputs", [])):
             self.report(cell, resources, f"{describe(cell)} was stopped after {self.timeout} s")
         return cell, resources
+
+    async def _async_handle_timeout(self, timeout, cell=None):
+        """nbclient calls this when a cell's time is up by the clock. None makes it wait again."""
+        spent, held_up = self.usage()
+        if cell and held_up and spent - self.spent < 0.9 * timeout:
+            self.waits += 1
+            if self.waits == PATIENCE:
+                raise CellTimeoutError
+            return None
+        self.overran = True
+        return await super()._async_handle_timeout(timeout, cell)
+
+    def usage(self):
+        """Return the seconds that the kernel has computed for, and whether it wants more."""
+        seconds, states = 0, set()
+        with contextlib.suppress(psutil.Error):  # a process may end at any moment
+            kernel = psutil.Process(self.km.provisioner.process.pid)
+            for process in kernel, *kernel.children(recursive=True):
+                seconds += process.cpu_times().user + process.cpu_times().system
+                states.add(process.status())
+        return seconds, bool(states & HELD_UP)
 
     def on_cell_executed(self, *, cell_index, execute_reply, **rest):
         # After `exit()` the kernel lingers for a moment, and a later cell would get the blame.

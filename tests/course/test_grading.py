@@ -19,6 +19,14 @@ NAME, SEED = "lab4-proximal-maps.ipynb", "918273"
 PAGE = (ROOT / "book" / "instructors.md").read_text("utf-8")
 TASK_FILE, OWN_ANSWER, OWN_CHECK = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
 HIDDEN = "\n### BEGIN HIDDEN TESTS\nassert {}\n### END HIDDEN TESTS"
+# The kernel's reply to this cell is prompt, but its last message comes so many seconds later.
+LATE = """import time
+kernel = get_ipython().kernel
+def publish(status, *rest, **options):
+    del kernel._publish_status
+    time.sleep({})
+    kernel._publish_status(status, *rest, **options)
+kernel._publish_status = publish"""
 # The book's 24, with 4.1 raised by 4 and 4.3 lowered by 1; the page's task; two ordinary cells.
 FULL = 24 + 4 - 1 + 6 + 2 + 1
 
@@ -96,6 +104,9 @@ def grades(course):
     }
     fatal = {"limit": "import os\ndef limit(z, radius):\n    os._exit(3)"}
     doubled = filled(fresh, right | {"answer-4-1": "", "question-4A": "My answer."})
+    next(
+        cell for cell in doubled.cells if role(cell) == "answer-4-2"
+    ).source += f"\n{LATE.format(5)}"  # which must cost nothing
     duplicate(doubled, "answer-4-1", right["answer-4-1"])
     duplicate(doubled, "check-4-3")
     duplicate(doubled, "question-4A", "YOUR ANSWER HERE")
@@ -161,24 +172,61 @@ def test_a_dead_kernel_costs_only_its_cell_and_is_named(grades, course):
         assert "the kernel died in limit-tests (it quit, with exit code 3)" in text
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="a sleep cannot be interrupted there")
-def test_a_cell_that_never_ends_is_named(release_labs):
-    endless = "import signal, time\nsignal.signal(signal.SIGINT, signal.{})\ntime.sleep(600)"
+@pytest.fixture
+def execute(release_labs):
+    """Run cells as the course does, with a limit of 2 s on those that are graded."""
     settings = runpy.run_path(
         str(ROOT / "notebooks/source/nbgrader_config.py"), {"get_config": Config}
     )
-    notebook = new_notebook()
-    notebook.cells = [
+
+    def run(*cells, iopub_timeout=4):
+        step = settings["ExecuteTheRest"](
+            timeout_func=lambda cell: 2 if role(cell) else 60, iopub_timeout=iopub_timeout
+        )
+        resources = {"nbgrader": {"assignment": "lab4", "student": "someone"}}
+        return step.preprocess(new_notebook(cells=list(cells)), resources)[0].cells
+
+    return run
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a sleep cannot be interrupted there")
+def test_a_cell_that_never_ends_is_named(execute):
+    endless = "import signal, time\nsignal.signal(signal.SIGINT, signal.{})\ntime.sleep(600)"
+    deaf, slow, busy, last = execute(
         graded_cell("deaf", endless.format("SIG_IGN"), 1),
         graded_cell("slow", endless.format("default_int_handler"), 1),
+        graded_cell("busy", "while True: pass", 1),
         new_code_cell("6 * 7"),
-    ]
-    limits = {"timeout_func": lambda cell: 2 if role(cell) else 60}
-    resources = {"nbgrader": {"assignment": "lab4", "student": "someone"}}
-    deaf, slow, last = settings["ExecuteTheRest"](**limits).preprocess(notebook, resources)[0].cells
+    )
     assert re.match("the kernel died in deaf .*not be interrupted", deaf.metadata.fmcwlab_stopped)
     assert slow.metadata.fmcwlab_stopped.startswith("slow was stopped")
+    assert busy.metadata.fmcwlab_stopped.startswith("busy was stopped")
     assert last.outputs[0].data["text/plain"] == "42"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a process cannot be stopped so there")
+def test_a_cell_that_the_machine_holds_up_is_given_its_time(execute):
+    frozen = "import os\nos.system(f'kill -STOP {os.getpid()}; sleep 3; kill -CONT {os.getpid()}')"
+    [cell] = execute(graded_cell("frozen", f"{frozen}\n6 * 7", 1))
+    assert "fmcwlab_stopped" not in cell.metadata and cell.outputs[0].data["text/plain"] == "42"
+
+
+def test_a_late_message_costs_no_cell(execute, tmp_path):
+    once = f"import os\nwait = 0 if os.path.exists({str(tmp_path / 'ran')!r}) else 600\n"
+    once += f"open({str(tmp_path / 'ran')!r}, 'a').write('x')"
+    cells = execute(
+        new_code_cell(f"{once}\n{LATE.format('wait')}\nanswer = 42"),
+        new_code_cell("answer"),
+        iopub_timeout=2,
+    )
+    assert (tmp_path / "ran").read_text().startswith("xx")  # it was tried again
+    assert not any("fmcwlab_stopped" in cell.metadata for cell in cells)
+    assert cells[1].outputs[0].data["text/plain"] == "42"
+
+
+def test_a_message_that_never_comes_stops_the_grading_and_blames_no_cell(execute):
+    with pytest.raises(Exception, match="This machine held up .* Grade again"):
+        execute(new_code_cell(LATE.format(600)), iopub_timeout=1)
 
 
 def test_the_release_holds_the_task_but_no_solution(grades, course):

@@ -10,16 +10,17 @@
       new Promise((resolve, reject) => {
         const script = document.head.appendChild(document.createElement("script"));
         script.onload = () => (script.remove(), resolve(script.packed));
-        script.onerror = () => {
-          files.delete(name);
-          reject(new Error("This picture could not be loaded. Check the connection and try again."));
-        };
+        script.onerror = () => (script.remove(), reject());
         script.src = new URL(`${name}.js`, folder);
       }).then((packed) => {
         const bytes = new Blob([Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0))]);
         return new Response(bytes.stream().pipeThrough(new DecompressionStream("gzip"))).json();
       });
-    if (!files.has(name)) files.set(name, fetching());
+    const forget = () => {
+      files.delete(name);
+      throw new Error("This picture could not be loaded. Check the connection, then press here to try again.");
+    };
+    if (!files.has(name)) files.set(name, fetching().catch(forget));
     return files.get(name);
   }
 

@@ -54,6 +54,7 @@ def explorer(
     def draw_narrow(state: Sequence[int]) -> None:
         draw(state)
         phone.fit_titles(fig)
+        phone.bring_labels_in(fig)
 
     if not index.exists():
         folder.mkdir(parents=True, exist_ok=True)

@@ -6,7 +6,7 @@ function viewer(box, { controls, drag, alt, late = "Loading the picture." }, fet
   const make = (tag, parent, properties = {}) =>
     Object.assign(parent.appendChild(document.createElement(tag)), properties);
   const state = controls.map((control) => control.start);
-  let layout, busy, dirty, playing;
+  let layout, busy, dirty, failed, playing;
 
   box.replaceChildren();
   box.classList.add(controls.length ? "fmcwlab-explorer" : "fmcwlab-figure");
@@ -18,6 +18,7 @@ function viewer(box, { controls, drag, alt, late = "Loading the picture." }, fet
   // The old picture stays until the new one is ready, so nothing flickers.
   async function present(getPicture) {
     const timer = setTimeout(() => (message.textContent = late), 4000);
+    failed = false;
     try {
       const svg = new Blob([await getPicture()], { type: "image/svg+xml" });
       const next = Object.assign(image.cloneNode(), { src: URL.createObjectURL(svg) });
@@ -28,6 +29,7 @@ function viewer(box, { controls, drag, alt, late = "Loading the picture." }, fet
       message.textContent = "";
     } catch (error) {
       message.textContent = error.message;
+      failed = true;
     }
     clearTimeout(timer);
   }
@@ -44,6 +46,9 @@ function viewer(box, { controls, drag, alt, late = "Loading the picture." }, fet
     }
     box.ariaBusy = busy = false;
   }
+
+  // After a failure any press asks again, even one that changes no value.
+  for (const type of ["click", "keyup"]) box[`on${type}`] = () => void (failed && refresh());
 
   function move(changes) {
     const before = `${state}`;

@@ -16,7 +16,7 @@ from ..radar import Interferer, Target
 from ..scene import Scene, simulate
 from ._compare import compare, panels
 from ._method_slot import NONE, Slot
-from ._parts import describe, flow, plain
+from ._parts import Message, describe, flow, plain
 
 _TARGETS = (True, 2.0, 0.5), (True, 3.5, 0.05), (True, 5.0, 0.4), (False, 2.04, 0.05)
 _INTERFERERS = (True, -1.5, 128, 4.5), (True, 3.0, 215, 5.0), (True, -2.0, 300, 3.6)
@@ -78,7 +78,7 @@ class Playground(widgets.VBox):
         self.reset_button.on_click(lambda _: self.reset())
         self.preset = widgets.Dropdown(options=_PRESETS, layout={"width": "12em"})
         self.preset.observe(self._load_preset, "value")
-        self.message, self.listing = widgets.HTML(), widgets.HTML()
+        self.message, self.listing = Message(), widgets.HTML()
         self._picture = widgets.Image(format="svg+xml", layout={"width": "100%", "margin": "0"})
         self._picture.add_class("fmcwlab-playground")
         super().__init__([self._arrange()])

@@ -1,5 +1,6 @@
 // Carries files between the reader's disk and Python. Each piece waits for Python's answer.
 const PATIENCE = 10000; // milliseconds before we say that Python is not answering
+const SHOWN = Symbol("a failure that Python has shown already");
 
 function controls(model, el, label, work) {
   const button = document.createElement("button");
@@ -21,21 +22,22 @@ function controls(model, el, label, work) {
         if (answer.id !== id) return;
         clearTimeout(timer);
         model.off("msg:custom", listen);
-        if (answer.error) reject(new Error(answer.error));
+        if (answer.error) reject(SHOWN);
         else resolve({ ...answer, pieces });
       };
       model.on("msg:custom", listen);
       model.send({ ...question, id }, undefined, buffers);
     });
   const run = async (...items) => {
-    button.disabled = true;
+    if (button.ariaDisabled) return;
+    button.ariaDisabled = true; // a button that is really disabled would lose the focus
     try {
       await work(ask, (text) => (status.textContent = text), ...items);
-      status.textContent = "";
     } catch (error) {
-      status.textContent = error.message;
+      if (error !== SHOWN) model.send({ step: "failed", cause: error.message });
     }
-    button.disabled = false;
+    status.textContent = "";
+    button.ariaDisabled = null;
   };
   return { button, run };
 }
@@ -69,7 +71,7 @@ function render({ model, el }) {
   const way = model.get("way");
   el.classList.add(`fmcwlab-${way}`);
   if (way === "download") {
-    const { button, run } = controls(model, el, "Download", download);
+    const { button, run } = controls(model, el, "Download result", download);
     button.onclick = () => run();
     return;
   }
@@ -77,7 +79,7 @@ function render({ model, el }) {
   const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
   input.style.display = "none";
   el.append(input);
-  button.onclick = () => input.click();
+  button.onclick = () => button.ariaDisabled || input.click();
   input.onchange = async () => {
     if (input.files.length) await run([...input.files]);
     input.value = ""; // so that the same file can be chosen again

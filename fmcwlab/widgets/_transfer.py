@@ -3,6 +3,7 @@
 They go in pieces, since a Jupyter server drops a message of over 10 MB without a word.
 """
 
+import errno
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -11,33 +12,40 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ._parts import describe
+from ._parts import Message, describe, plain
 
 PIECE = 2**21  # bytes
 MOST_BYTES = 2**30
-_PARTS = Path(__file__).parents[1] / "_viewer" / "keys.js", Path(__file__).with_suffix(".js")
 
-Message = dict[str, Any]
+Fields = dict[str, Any]
 
 
 class _Transfer(anywidget.AnyWidget):
-    """Answer each of the page's messages, with a result or with the cause of a failure."""
+    """Answer each of the page's messages, and show in `place` why a transfer failed."""
 
-    _esm = "".join(part.read_text("utf-8") for part in _PARTS)
+    _esm = Path(__file__).with_suffix(".js").read_text("utf-8")
+    _instead = ""  # what to do if there is no room for the copy
 
-    def __init__(self) -> None:
+    def __init__(self, place: Message) -> None:
         super().__init__()
+        self._place = place
         self._scratch = tempfile.TemporaryDirectory(prefix="fmcwlab-", ignore_cleanup_errors=True)
         self.on_msg(self._answer)
 
-    def _answer(self, _: Any, message: Message, buffers: Sequence[bytes]) -> None:
+    def _answer(self, _: Any, message: Fields, buffers: Sequence[bytes]) -> None:
         try:
+            if message["step"] == "failed":  # in the browser
+                raise ValueError(message["cause"])
             answer, pieces = self._step(message, buffers)
         except (Exception, KeyboardInterrupt) as error:
-            answer, pieces = {"error": describe(error)}, []
+            text, cause = describe(error), error.__cause__ or error
+            if isinstance(cause, OSError) and cause.errno in (errno.ENOSPC, errno.EDQUOT):
+                text = f"The disk has no room for a temporary copy of the file. {self._instead}"
+            self._place.value = plain(text, problem=True)
+            answer, pieces = {"error": text}, []
         self.send({"id": message.get("id"), "piece": PIECE} | answer, pieces)
 
-    def _step(self, message: Message, buffers: Sequence[bytes]) -> tuple[Message, list[bytes]]:
+    def _step(self, message: Fields, buffers: Sequence[bytes]) -> tuple[Fields, list[bytes]]:
         raise NotImplementedError
 
 
@@ -48,15 +56,19 @@ class Upload(_Transfer):
     """
 
     way = traitlets.Unicode("upload").tag(sync=True)
+    _instead = "Free some disk space, or type the file's path into File."
 
     def __init__(
-        self, started: Callable[[list[str]], None], finished: Callable[[list[Path]], None]
+        self,
+        started: Callable[[list[str]], None],
+        finished: Callable[[list[Path]], None],
+        place: Message,
     ) -> None:
-        super().__init__()
+        super().__init__(place)
         self._started, self._finished = started, finished
         self._expected: dict[Path, int] = {}
 
-    def _step(self, message: Message, buffers: Sequence[bytes]) -> tuple[Message, list[bytes]]:
+    def _step(self, message: Fields, buffers: Sequence[bytes]) -> tuple[Fields, list[bytes]]:
         if message["step"] == "begin":
             sizes = {Path(name).name: size for name, size in message["files"]}
             self._expected = {}
@@ -84,13 +96,14 @@ class Download(_Transfer):
     """A button that hands the reader the file which `write` makes in the folder it is given."""
 
     way = traitlets.Unicode("download").tag(sync=True)
+    _instead = "Free some disk space, or press Save."
 
-    def __init__(self, write: Callable[[Path], Path]) -> None:
-        super().__init__()
+    def __init__(self, write: Callable[[Path], Path], place: Message) -> None:
+        super().__init__(place)
         self._write = write
         self._content = b""
 
-    def _step(self, message: Message, buffers: Sequence[bytes]) -> tuple[Message, list[bytes]]:
+    def _step(self, message: Fields, buffers: Sequence[bytes]) -> tuple[Fields, list[bytes]]:
         if message["step"] == "piece":
             return {}, [self._content[message["start"] : message["start"] + PIECE]]
         self._content = b""

@@ -16,8 +16,7 @@ from .._commands._reading import READING
 from ..io import Capture, _load, _recognise, save
 from ..io._reading import shape_text
 from ..methods import Result
-from ..methods._choice import choose
-from ._parts import describe, flow, plain
+from ._parts import Message, describe, flow, plain
 from ._transfer import Download, Upload
 
 SUFFIXES = (*_recognise.SUFFIXES, ".csv", ".tsv", ".txt", ".dat", ".bin")
@@ -35,7 +34,8 @@ class Workbench(widgets.VBox):
     Attributes
     ----------
     capture, result
-        What was last read and cleaned, or None.
+        What was last read and cleaned, or None. The result's ``method`` and ``why`` tell what
+        :func:`fmcwlab.clean` chose.
     """
 
     def __init__(self, folder: str | os.PathLike[str] = ".") -> None:
@@ -45,10 +45,11 @@ class Workbench(widgets.VBox):
         self._uploaded: dict[str, Path] = {}
         self._quiet = False  # true while controls are set by the widget, and not by its user
 
+        self.read_text, self.clean_text, self.save_text = (Message(reveal=True) for _ in range(3))
         self.file = widgets.Combobox(
             description="File", placeholder="pick or type a path", continuous_update=False
         )
-        self.upload = Upload(self._expect, self._receive)
+        self.upload = Upload(self._expect, self._receive, self.read_text)
         self.variable = widgets.Dropdown(description="Variable")
         self.read_button = widgets.Button(description="Read")
         self.options = {name: _control(name) for name in READING}
@@ -59,19 +60,19 @@ class Workbench(widgets.VBox):
         self.receiver = widgets.IntSlider(description="Receiver", continuous_update=False)
         self.sweep = widgets.IntSlider(description="Sweep", continuous_update=False)
         self.image = widgets.Image(format="png", layout={"max_width": "100%", "width": "760px"})
-        self.method = widgets.Dropdown(description="Method", options=steps.method_names())
+        methods = [("(choose for me)", ""), *((name, name) for name in steps.method_names())]
+        self.method = widgets.Dropdown(description="Method", options=methods)
         self.clean_button = widgets.Button(description="Clean", button_style="primary")
         self.output = widgets.Text(description="Save as")
         self.part = widgets.Dropdown(description="Write", options=["cleaned", "signal"])
         self.save_button = widgets.Button(description="Save")
-        self.download = Download(self._write_download)
-        self.read_text, self.clean_text, self.save_text = (widgets.HTML() for _ in range(3))
+        self.download = Download(self._write_download, self.save_text)
         super().__init__(
             [
                 flow(self.upload, self.file, self.read_button),
                 self.variable,
-                self.drawer,
                 self.read_text,
+                self.drawer,
                 flow(self.receiver, self.sweep),
                 self.image,
                 flow(self.method, self.clean_button),
@@ -90,6 +91,8 @@ class Workbench(widgets.VBox):
             slider.observe(_reporting(self._draw, self.read_text), "value")
         self.variable.observe(self._pick_variable, "value")
         self.method.observe(_reporting(self._forget_result, self.clean_text), "value")
+        for control in (self.output, self.part):
+            control.observe(self._forget_saving, "value")
         self.read_button.on_click(self._reread)
         self.clean_button.on_click(_reporting(self._clean, self.clean_text))
         self.save_button.on_click(_reporting(self._save, self.save_text))
@@ -108,8 +111,11 @@ class Workbench(widgets.VBox):
         old, new = (Path(name.removesuffix(UPLOADED)).suffix for name in (change.old, change.new))
         with self._quietly():
             for name, control in self.options.items():
-                if old and (name == "skip" or new.lower() != old.lower()):
+                if old and (name in ("skip", "trim") or new.lower() != old.lower()):
                     control.value = ""
+
+    def _forget_saving(self, change: Any = None) -> None:
+        self.save_text.value = ""
 
     def _forget_result(self) -> None:
         self.result = None
@@ -174,11 +180,9 @@ class Workbench(widgets.VBox):
         self.receiver.max = max(int(np.prod(capture.samples.shape[:-2])) - 1, 0)
         self.sweep.max = np.atleast_2d(capture.samples).shape[-2] - 1
         self.receiver.value = self.sweep.value = 0
-        self.method.value, why = choose(capture.split()[0].samples)
         self.output.value = f"{Path(name.removesuffix(UPLOADED)).stem or 'example'}-cleaned.npy"
         self.capture = capture
         text = f"{name or 'No file yet, so here is an example'}: {capture!r}"
-        text += f"\nChose the method {self.method.value}, since {why}."
         self.read_text.value = plain(text, problem=bool(capture.warnings))
         self._draw()
 
@@ -208,24 +212,32 @@ class Workbench(widgets.VBox):
             raise ValueError("Read a file first.")
         self._forget_result()
         self.clean_text.value = plain("Cleaning...")
-        result = steps.quietly_clean(self.capture, self.method.value)
+        result = steps.quietly_clean(self.capture, self.method.value or None)
         removed = np.linalg.norm(_cube(result.interference), axis=-1)
         self.receiver.value, self.sweep.value = divmod(int(removed.argmax()), removed.shape[1])
         self.result = result
-        self.clean_text.value = plain(steps.summary(result))
+        self.clean_text.value = plain(steps.summary(result), problem=bool(result.warning))
         self._draw()
 
+    def _name(self) -> Path:
+        return Path(self.output.value.strip()).expanduser()
+
     def _write(self, path: Path) -> Path:
-        if self.result is None or self.capture is None:
+        self._forget_saving()
+        if self.capture is None:
+            raise ValueError("Read a file first.")
+        if self.result is None:
             raise ValueError("Press Clean first.")
+        if not self._name().suffix:
+            raise ValueError("Type a name into Save as, ending in .npy, .mat or .csv.")
         save(path, getattr(self.result, self.part.value), sample_rate=self.capture.sample_rate)
         return path
 
     def _write_download(self, folder: Path) -> Path:
-        return self._write(folder / Path(self.output.value.strip()).name)
+        return self._write(folder / self._name().name)
 
     def _save(self) -> None:
-        path = self.folder / Path(self.output.value.strip()).expanduser()
+        path = self.folder / self._name()
         try:
             self._write(path)
         except FileExistsError:
@@ -259,7 +271,7 @@ def _cube(samples: np.ndarray) -> np.ndarray:
     return samples.reshape(-1, *np.atleast_2d(samples).shape[-2:])
 
 
-def _reporting(step: Callable[[], None], place: widgets.HTML) -> Callable[..., None]:
+def _reporting(step: Callable[[], None], place: Message) -> Callable[..., None]:
     """Make a callback that shows its error, which Jupyter would otherwise hide in a log."""
 
     def callback(*_: Any) -> None:

@@ -1,14 +1,20 @@
+import errno
+import html
 import io
 import os
+import re
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from fmcwlab import mitigate, scenarios
+import fmcwlab
+from fmcwlab import mitigate, plots, scenarios
 from fmcwlab._commands import clean
 from fmcwlab.io import load
 from fmcwlab.widgets import Workbench, _transfer
+
+from scoreboard import simulated
 
 Y = np.stack([scenarios.point_targets(seed, samples=256).measured for seed in range(2)])
 
@@ -46,6 +52,27 @@ def test_choose_see_clean_save(bench, tmp_path):
     assert "no file" in bench.read_text.value
     assert bench.capture is None and bench.result is None
     assert bench.image.layout.display == "none"
+
+
+@pytest.mark.filterwarnings("ignore::fmcwlab.MitigationWarning")
+@pytest.mark.parametrize(
+    ("family", "method"), [("short chirps", "frame"), ("unrelated rows", "auto")]
+)
+def test_clean_chooses_unless_a_method_is_named(bench, tmp_path, family, method):
+    _, y = simulated.FAMILIES[family](np.random.default_rng(1))
+    np.save(tmp_path / "rows.npy", y)
+    bench.file.value = "rows.npy"
+    bench.clean_button.click()
+    wanted = fmcwlab.clean(y, progress=False)
+    assert_allclose(bench.result.cleaned, wanted.cleaned, atol=1e-6)
+    shown = html.unescape(bench.clean_text.value)
+    assert re.search(f"method +{method}\nchosen because +{re.escape(wanted.why)}\n", shown)
+    assert bench.method.label == "(choose for me)"  # for the next file, too
+
+    bench.method.value = "zeroing"
+    bench.file.value = "mine.npy"
+    bench.clean_button.click()
+    assert_allclose(bench.result.cleaned, mitigate(Y, "zeroing").cleaned)
 
 
 def ask(widget, buffers=(), **message):
@@ -89,10 +116,72 @@ def test_no_result_outlives_what_it_came_from(bench, tmp_path, mishap):
         ask(bench.upload, step="begin", files=[("next.npy", 100)])
     if mishap == "loses a piece":
         assert "did not arrive whole" in ask(bench.upload, step="end")["error"]
+    advice = "Press Clean first" if mishap == "another method" else "Read a file first"
     bench.save_button.click()
-    assert "Press Clean first" in bench.save_text.value
-    assert "Press Clean first" in ask(bench.download, step="begin")["error"]
+    assert advice in bench.save_text.value
+    assert advice in ask(bench.download, step="begin")["error"]
     assert os.listdir(tmp_path) == ["mine.npy"]
+    assert ("Waiting for" in bench.read_text.value) == (mishap == "stalls")
+
+
+@pytest.mark.parametrize("button", ["Save", "Download result"])
+def test_a_refusal_to_write_goes_when_its_cause_does(bench, tmp_path, button):
+    def press():
+        bench.save_button.click() if button == "Save" else ask(bench.download, step="begin")
+        return bench.save_text.value
+
+    bench.file.value = "mine.npy"
+    assert "Press Clean first" in press()
+    bench.clean_button.click()
+    assert bench.save_text.value == ""
+    for name in "", "  ", ".", "..", "/", "~", ".npy", "plain", "result.txt":
+        bench.output.value = name
+        assert bench.save_text.value == ""
+        assert ".npy, .mat or .csv" in press() and "fmcwlab-" not in bench.save_text.value
+    bench.output.value = "result.mat"
+    assert bench.save_text.value == "" and "alert" not in press()
+    bench.part.value = "signal"
+    assert bench.save_text.value == ""  # that part has not been saved
+
+
+def test_a_file_that_the_browser_cannot_read_is_not_waited_for(bench):
+    ask(bench.upload, step="begin", files=[("gone.npy", 100)])
+    ask(bench.upload, step="failed", cause="The <file> was moved.")
+    assert "The &lt;file&gt; was moved." in bench.read_text.value
+    assert "Waiting" not in bench.read_text.value
+
+
+def failing(error):
+    def fail(*args, **options):
+        raise error
+
+    return fail
+
+
+def test_a_full_disk_is_told_in_one_line_and_the_result_is_kept(bench, tmp_path, monkeypatch):
+    bench.file.value = "mine.npy"
+    bench.clean_button.click()
+    full = failing(OSError(errno.ENOSPC, "No space left on device"))
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", full)
+        bench.save_button.click()
+        assert "mine-cleaned.npy: the disk has no room" in bench.save_text.value
+        ask(bench.download, step="begin")
+        assert re.search("no room for a temporary copy.*press Save", bench.save_text.value)
+    bench.save_button.click()
+    assert sorted(os.listdir(tmp_path)) == ["mine-cleaned.npy", "mine.npy"]
+    monkeypatch.setattr(_transfer.tempfile, "mkdtemp", full)
+    ask(bench.upload, step="begin", files=[("next.npy", 100)])
+    assert "no room for a temporary copy" in bench.read_text.value
+
+
+def test_too_little_memory_is_told_with_its_remedy(bench, monkeypatch):
+    monkeypatch.setattr(clean, "clean", failing(MemoryError()))
+    bench.clean_button.click()
+    assert re.search("memory.*chirps=", bench.clean_text.value)
+    monkeypatch.setattr(plots, "before_after", failing(MemoryError()))
+    bench.read_button.click()
+    assert "not enough memory. Close" in bench.read_text.value
 
 
 def test_a_menu_offers_the_variables(bench, tmp_path):

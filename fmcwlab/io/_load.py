@@ -163,8 +163,8 @@ def load(
         if not out_of_memory(error):
             raise
         raise ValueError(
-            f"Cannot read {file.name}. Its {file.stat().st_size / 2**20:,.0f} MiB need more memory "
-            f"than is free, or than this program may use. {IN_PARTS}."
+            f"Cannot read {file.name}. Its samples need more memory than is free, or than this "
+            f"program may use. {IN_PARTS}, or close other programs."
         ) from error
     for doubt in capture.warnings:
         warnings.warn(f"{file.name}: {doubt}", stacklevel=2)
@@ -205,7 +205,8 @@ def _finish(draft: Draft, format: str, options: dict[str, Any]) -> Capture:
     order = None if interleaved == "no" else interleaved
     if draft.samples.dtype.names and (samples or draft.sync is not None):
         draft.samples = _numbers(draft.samples)
-    vouched_for = skip is not None or trim is not None or draft.sync is not None
+    rows_trimmed = trim is not None and draft.samples.ndim > 1 and not samples
+    vouched_for = skip is not None or rows_trimmed or draft.sync is not None
     if not vouched_for:  # a table is often a log, but an array is taken at its word
         non_samples.check(draft, samples, leave_out=format == "csv")
     axes = draft.samples.ndim

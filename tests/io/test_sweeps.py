@@ -99,6 +99,7 @@ def test_time_stamps_are_left_out_of_tables_and_reported_in_arrays(tmp_path, cap
     np.save(tmp_path / "a.npy", rows)
     with pytest.warns(UserWarning, match="time stamps"):
         assert_array_equal(load(tmp_path / "a.npy").samples, rows)
+    assert_array_equal(load(tmp_path / "a.npy", trim=(int(first), int(not first))).samples, COUNTS)
     command = ["clean", str(tmp_path / "a.npy"), "-o", str(tmp_path / "b.npy")]
     advice = "1" if first else "0,1"
     assert main(command) == 2
@@ -118,6 +119,7 @@ def test_time_stamps_are_left_out_of_tables_and_reported_in_arrays(tmp_path, cap
 def test_settings_above_the_samples_are_left_out(tmp_path, header, y):
     (tmp_path / "a.dat").write_text("\n".join([*header.split(), *map(str, y.ravel())]))
     assert_array_equal(load(tmp_path / "a.dat").samples, y)
+    assert_array_equal(load(tmp_path / "a.dat", trim=2).samples, y[:, 2:])
 
 
 def test_settings_above_two_columns_are_left_out(tmp_path):

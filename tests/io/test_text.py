@@ -137,7 +137,7 @@ def test_a_rising_column_is_no_sweep_and_a_second_column_is_no_time(read):
         np.testing.assert_array_equal(read(text, axis=0).samples, [Y.real, Y.imag])
 
 
-@pytest.mark.parametrize("header", ["x-axis,1\nsecond,Volt\n", "time\n"])
+@pytest.mark.parametrize("header", ["x-axis,1\nsecond,Volt\n", "time\n", "# a run\ntime_s,volts\n"])
 def test_times_without_samples_are_reported(read, header):
     with pytest.warns(UserWarning, match="rises as time does"):
         read(header + rows("{t},"))

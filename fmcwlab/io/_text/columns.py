@@ -88,7 +88,8 @@ def read(
         [only] = signal
         if words(only.name) in (["i"], ["q"]):
             draft.warnings.append(f"It has {only} but not its partner, so it was read as real.")
-        if (only.role == "time" or not only.name) and _rises(only):
+        above = [_role(cells[only.place]) for cells in table.headers if len(cells) > len(every)]
+        if ("time" in (only.role, *above) or not only.name) and _rises(only):
             draft.warnings.append(f"Column {only} rises as time does. Are the samples missing?")
 
     where = _sweeps(keys) if keys else np.arange(height)

@@ -1,5 +1,6 @@
 """The sonar project, given recordings that are made by playing its own two sounds."""
 
+import itertools
 import re
 import shlex
 import shutil
@@ -8,8 +9,10 @@ import subprocess
 from pathlib import Path
 
 import matplotlib as mpl
+import nbformat
 import numpy as np
 import pytest
+from nbclient import NotebookClient
 from scipy import signal
 from scipy.io import wavfile
 
@@ -73,9 +76,9 @@ def responses(path, first, last, duration, starts, shift=0):
 
 
 def table(printed):
-    rows = re.findall(r"^(\S.*?) +(\S+) dB +(\S+) dB +(\d+) +(\d+)$", printed, re.MULTILINE)
+    rows = re.findall(r"^(\S.*?) +(\d+) +(\d+) +(\S+) dB +(\S+) dB$", printed, re.MULTILINE)
     return {
-        name: dict(zip(("frame", "echo", "found"), map(float, row), strict=False))
+        name: dict(zip(("found", "misplaced", "echo", "frame"), map(float, row), strict=True))
         for name, *row in rows
     }
 
@@ -202,6 +205,36 @@ def test_a_students_files_are_never_overwritten():
 
 def in_a_room(sound):
     return signal.lfilter([1, 0.5, 0, 0, 0.3], 1, sound[: 4 * RATE])
+
+
+@pytest.mark.parametrize("fetched", [False, True])
+def test_a_stand_in_is_announced_exactly_when_one_is_used(fetched, monkeypatch, capsys):
+    own = record("own.wav", in_a_room(played()[0]))
+    monkeypatch.setattr(datasets, "find", lambda name: own if fetched else None)
+    for sonar, phone in itertools.product([None, own], repeat=2):
+        capsys.readouterr()
+        names = run("load", SONAR=sonar, PHONE=phone)
+        printed = capsys.readouterr().out
+        for label, file in ("Sonar", sonar), ("Phone", phone):
+            assert (f"{label}: your recording" in printed) == bool(file)
+            assert (f"{label}: SIMULATED" in printed) == (not file and not fetched)
+        assert names["needs_recordings"] == ("SIMULATED" in printed)  # the browser's notice
+
+
+def test_a_refusal_shows_its_advice_and_no_traceback():
+    Path("memo.m4a").write_bytes(b"\0\0\0\x1cftypM4A " + bytes(1000))
+    sources = [cell.source.removesuffix("first_look()") for cell in CELLS]
+    assert set(re.findall(r"raise (\w+)", "".join(sources))) == {
+        "RecordingError",
+        "NotImplementedError",
+    }
+    loading = sources[[cell.id for cell in CELLS].index("load")]
+    cells = sources[0], sources[1], "SONAR, PHONE = 'memo.m4a', None", loading
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    NotebookClient(notebook, allow_errors=True).execute()
+    [error] = notebook.cells[-1].outputs
+    [shown] = error.traceback
+    assert shown.startswith("This recording cannot be used. memo.m4a is") and "ffmpeg -i" in shown
 
 
 def test_it_says_when_there_are_no_sweeps():

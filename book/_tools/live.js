@@ -140,7 +140,7 @@ async function welcome(panel) {
   const untouched = () => given && sources(given, "code") === sources(panel.model.toJSON(), "code");
   offerNewer(panel, given);
   if (!localStorage["fmcwlab:told-download"]) {
-    const text = "Your work is saved in this browser only. To keep it or hand it in, press Download in the toolbar.";
+    const text = "Your work is saved in this browser only. To keep this notebook or hand it in, press Download in the toolbar.";
     tell(panel, "keeping", text, { OK: () => (localStorage["fmcwlab:told-download"] = "yes") });
   }
   if (untouched()) await loaded; // and the reader may type meanwhile, or press Run all
@@ -153,13 +153,17 @@ async function welcome(panel) {
 
 // Recordings
 
+// A notebook that runs on the reader's own recordings can say so, with `needs_recordings = False`.
 async function offerRecordings(panel) {
+  const known = notebooks.get(panel.context);
   const code = sources(panel.model.toJSON(), "code");
   const names = JSON.stringify(course.recordings.filter((name) => code.includes(name)));
-  if (names === "[]") return;
+  if (names === "[]" || known.declined) return;
+  const isNeeded = (await python(panel, `assert globals().get("needs_recordings", True)`)).status === "ok";
   const each = (call) => python(panel, `assert all(map(__import__("fmcwlab").datasets.${call}, ${names}))`);
-  if ((await each("find")).status === "ok") return tell(panel, "recordings");
-  const offer = (text) => tell(panel, "recordings", text, { "Fetch the recordings": get, "Not now": null });
+  if (!isNeeded || (await each("find")).status === "ok") return tell(panel, "recordings");
+  const decline = () => (known.declined = true);
+  const offer = (text) => tell(panel, "recordings", text, { "Fetch the recordings": get, "Not now": decline });
   async function get() {
     tell(panel, "recordings", "Fetching the recordings from their authors' pages on GitHub.");
     const { status, evalue } = await each("fetch");

@@ -21,7 +21,9 @@ from browsing import (
     move_every_control,
     needs_pyodide,
     run_in_browser,
+    scroll_to_cell,
     use_the_keys,
+    use_the_playground,
     wait_until,
     wait_until_run,
 )
@@ -205,6 +207,7 @@ def test_a_renamed_or_restarted_notebook_says_what_to_press_and_its_controls_tak
     move_every_control(live_explorer(page, "Explorer(", "button"))
     use_the_keys(page)
     page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    scroll_to_cell(page, "Explorer(")
     assert_still_and_says_so(page)
 
 
@@ -324,6 +327,19 @@ def test_recordings_are_fetched_on_request_checked_and_kept(page, site, recordin
     assert printed(cells(page)) == "measured\n" and recordings.asked == asked
     assert page.get_by_text("Fetch the recordings").count() == 0
 
+    def is_offered_with(line):
+        """Run the notebook once more, with a recording that is missing again."""
+        text = source.replace(checksum, "another") + line
+        page.evaluate(f"text => {NOTEBOOK}.widgets[0].model.sharedModel.source = text", text)
+        press(page, "Run all")
+        wait_until_run(page)
+        return page.get_by_text("Fetch the recordings").count() == 1
+
+    assert not is_offered_with("needs_recordings = False")
+    assert is_offered_with("del needs_recordings")
+    answer_notice(page, "Not now")
+    assert not is_offered_with("")
+
 
 @needs_pyodide
 @pytest.mark.skipif("FMCWLAB_EVERY_NOTEBOOK" not in os.environ, reason="takes a quarter of an hour")
@@ -336,4 +352,7 @@ def test_every_notebook_runs(page, site, name):
     assert all(
         c["execution_count"] for c in cells(page) if c["cell_type"] == "code" and c["source"]
     )
+    if name == "notebooks/playground.ipynb":  # too slow here for every run of the tests
+        scroll_to_cell(page, "Playground()")
+        use_the_playground(page)
     assert page.problems == []

@@ -8,7 +8,15 @@ from numpy.testing import assert_allclose
 
 from fmcwlab import mitigate, scenarios
 
-from browsing import needs_pyodide, run_in_browser, scroll_to_cell
+from browsing import (
+    CELL_KEYS,
+    needs_pyodide,
+    no_key_reaches_jupyter,
+    press_keys,
+    run_in_browser,
+    scroll_to_cell,
+    use_a_slider,
+)
 from chapters import ROOT
 
 pytestmark = pytest.mark.shipping
@@ -23,6 +31,34 @@ def notebook(request, page):
         run_in_browser(page, request.getfixturevalue("site"), name)
 
 
+def wait_in_sight(message):
+    """Wait until a message is on the screen, with no scrolling by the test."""
+    share = """each => new Promise(done => new IntersectionObserver(
+        ([{intersectionRatio}]) => done(intersectionRatio)).observe(each))"""
+    assert message.evaluate(share) > 0.95
+
+
+def use_the_options(page, output):
+    """With 300 sweeps on show, keys stay in the workbench, and Enter applies an option."""
+    with no_key_reaches_jupyter(page):
+        use_a_slider(page, output.locator(".widget-slider", has_text="Sweep"))
+        for part in "img", "pre >> nth=0", "text=Reading options":
+            output.locator(part).click()
+            press_keys(page, f"{CELL_KEYS} ArrowLeft ArrowLeft Shift+ArrowUp")
+        chirps = output.get_by_label("chirps")
+        for state in "hidden", "visible":
+            page.keyboard.press("Enter")  # on the heading of the options
+            chirps.wait_for(state=state)
+        output.get_by_text("chirps", exact=True).click()
+        page.keyboard.type("0:x\n")
+        wait_in_sight(output.get_by_text("chirps cannot be '0:x'"))
+        press_keys(page, "Backspace 7 Enter")
+        output.get_by_text(": 7 x 1024").wait_for()
+        output.get_by_label("File").fill("absent.npy")
+        page.keyboard.press("Enter")
+        wait_in_sight(output.get_by_text("no file"))
+
+
 def test_a_large_file_goes_in_and_its_result_comes_back(page, notebook, tmp_path_factory):
     disk = tmp_path_factory.mktemp("disk")
     y = scenarios.point_targets(seed=1).measured
@@ -31,17 +67,22 @@ def test_a_large_file_goes_in_and_its_result_comes_back(page, notebook, tmp_path
     assert (disk / "large.npz").stat().st_size > 16e6
     (disk / "notes.json").write_text('{"place": "roof"}')
 
+    page.set_viewport_size({"width": 1280, "height": 640})
     scroll_to_cell(page, "Workbench(")
     output = page.locator(".jp-OutputArea:has(.fmcwlab-upload)")
-    clean, download = (output.get_by_role("button", name=name) for name in ("Clean", "Download"))
+    clean = output.get_by_role("button", name="Clean")
+    download = output.get_by_role("button", name="Download result")
     with page.expect_file_chooser() as chooser:
         output.get_by_role("button", name="Open from disk").click()
     chooser.value.set_files(disk / "large.npz")
     output.get_by_label("Variable", exact=True).select_option(label="sweep (4160)")
     output.get_by_text("Read variable 'sweep'").wait_for()
     output.locator("img").wait_for()
+    download.click()
+    wait_in_sight(output.get_by_text("Press Clean first"))
     clean.click()
-    output.get_by_text("Took interference out").wait_for()
+    output.get_by_text(re.compile(r"method +auto\s+chosen because")).wait_for()
+    assert output.get_by_text("Press Clean first").count() == 0
     with page.expect_download() as arrival:
         download.click()
     assert arrival.value.suggested_filename == "large-cleaned.npy"
@@ -56,9 +97,10 @@ def test_a_large_file_goes_in_and_its_result_comes_back(page, notebook, tmp_path
     with page.expect_download() as arrival:
         download.click()
     assert_allclose(np.load(arrival.value.path()), mitigate(long, "zeroing").cleaned)
+    use_the_options(page, output)
 
     output.locator("input[type=file]").set_input_files(disk / "notes.json")
-    output.get_by_text("It is JSON").wait_for()
+    wait_in_sight(output.get_by_text("It is JSON"))
     download.click()
-    output.get_by_text("Press Clean first").wait_for()
+    wait_in_sight(output.get_by_text("Read a file first"))
     assert page.problems == []

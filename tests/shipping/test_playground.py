@@ -1,12 +1,18 @@
+import nbformat
 import pytest
 
+from browsing import use_the_playground
 from chapters import ROOT
 
 pytestmark = pytest.mark.shipping
 
 
-def test_picture_and_controls_share_the_first_screen(page, lab):
-    lab(ROOT / "notebooks" / "playground.ipynb")
+def test_picture_and_controls_share_the_first_screen_and_take_keys(page, lab, tmp_path_factory):
+    notebook = nbformat.read(ROOT / "notebooks" / "playground.ipynb", 4)
+    # The playground must keep its keys by itself, with no explorer to bring the script.
+    notebook.cells = [cell for cell in notebook.cells if "Explorer(" not in cell.source]
+    nbformat.write(notebook, path := tmp_path_factory.mktemp("source") / "playground.ipynb")
+    lab(path)
     image = page.locator("img.fmcwlab-playground")
     image.wait_for()
     page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(0)")
@@ -17,3 +23,4 @@ def test_picture_and_controls_share_the_first_screen(page, lab):
     before = image.get_attribute("src")
     page.get_by_role("combobox").filter(has_text="A ghost").select_option(label="Long bursts")
     page.locator(f"img.fmcwlab-playground:not([src='{before}'])").wait_for()
+    use_the_playground(page)

@@ -29,10 +29,21 @@ addEventListener("DOMContentLoaded", () => {
   const modulePage = module && article?.querySelector(`a[href^="api/${module}.html"]`);
   if (modulePage) location.replace(modulePage.pathname + location.hash);
 
-  // Printed lines that are padded with spaces belong to a table, which must not wrap.
+  // Printed sentences wrap, but a table's rows must stay under its headings. A row has a gap between
+  // its columns, or is a heading far from the margin. A line like "label:  value" needs no heading.
+  const isRow = (line) => /\S  +\S|^ {8}/.test(line) && !line.includes(": ");
   for (const printed of article?.querySelectorAll(".cell_output pre") ?? []) {
-    const rows = printed.textContent.split("\n").filter((line) => /  \S| : /.test(line));
-    if (rows.length) printed.style.minWidth = `${Math.max(...rows.map((row) => row.length)) + 2}ch`;
+    const lines = printed.textContent.split(/(?<=\n)/);
+    const [first, last] = [lines.findIndex(isRow), lines.findLastIndex(isRow)];
+    if (first === last) continue;
+    printed.textContent = lines.slice(0, first).join("");
+    fmcwlab.make("span", printed, { className: "fmcwlab-rows", textContent: lines.slice(first, last + 1).join("") });
+    printed.append(lines.slice(last + 1).join(""));
+  }
+
+  // On a narrow screen the menus lie over the page, so they must give way to the place that was chosen.
+  for (const menu of document.querySelectorAll("dialog[id$='sidebar-modal']")) {
+    menu.addEventListener("click", (event) => event.target.closest("a[href]") && menu.close());
   }
 
   // The sidebar shows the current page, also when a phone's menu opens. The theme would leave it
@@ -49,14 +60,22 @@ addEventListener("DOMContentLoaded", () => {
     new MutationObserver(showHere).observe(document.getElementById("pst-primary-sidebar-modal"), { attributeFilter: ["open"] });
   }
 
-  // Whatever scrolls sideways must take the focus, or a keyboard cannot scroll it.
-  const overflow = new ResizeObserver((entries) => {
-    for (const { target } of entries) {
-      if (target.scrollWidth > target.clientWidth + 1) target.tabIndex = 0;
-      else target.removeAttribute("tabindex");
+  // Whatever scrolls sideways says so, and takes the focus, or a keyboard could not scroll it.
+  const SCROLLERS = "div.math, pre, .fmcwlab-rows, .fmcwlab-wide, .text_html, .pst-scrollable-table-container";
+  function markOverflow(events) {
+    const measured = events.map(({ target }) => [target, target.scrollWidth - target.clientWidth, target.scrollLeft]);
+    for (const [scroller, hidden, passed] of measured) {
+      scroller.classList.toggle("fmcwlab-scrolls", hidden > 1);
+      scroller.classList.toggle("fmcwlab-more", hidden - passed > 1);
+      if (hidden > 1) scroller.tabIndex = 0;
+      else scroller.removeAttribute("tabindex");
     }
-  });
-  article?.querySelectorAll("div.math, pre, .highlight, .fmcwlab-wide, .text_html").forEach((each) => overflow.observe(each));
+  }
+  const sizes = new ResizeObserver((entries) => requestAnimationFrame(() => markOverflow(entries)));
+  for (const scroller of article?.querySelectorAll(SCROLLERS) ?? []) {
+    scroller.addEventListener("scroll", (event) => markOverflow([event]));
+    sizes.observe(scroller);
+  }
 
   // The theme calls each fold of code "Toggle hidden content", whatever it says.
   article?.querySelectorAll("summary[aria-label]").forEach((each) => each.removeAttribute("aria-label"));

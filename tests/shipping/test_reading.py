@@ -1,15 +1,38 @@
 """What the site adds for a reader: openings, previews, folds, search, slides and a face."""
 
+import base64
+import cmath
+import gzip
+import json
+import math
 import re
 from urllib.parse import quote
 
 import pytest
 
 from browsing import SITE, picture
-from chapters import CHAPTERS
+from chapters import CHAPTERS, cells_of, prose_of
 
 pytestmark = pytest.mark.shipping
 PREVIEW = ".fmcwlab-preview:popover-open"
+CORE = [path for path in CHAPTERS if "**Core route.**" in prose_of(cells_of(path))]
+PHONE, LAPTOP = {"width": 390, "height": 844}, {"width": 1280, "height": 720}
+# Whatever hides part of some code, printed output or table beyond its side.
+CUT = """async () => {
+    for (const frame of [1, 2, 3]) await new Promise(requestAnimationFrame);
+    return [...document.querySelectorAll('article :is(pre, pre > *, :has(pre, table), table)')]
+        .filter(each => each.clientWidth && each.scrollWidth > each.clientWidth + 1)
+        .filter(each => getComputedStyle(each).overflowX != 'visible')
+        .map(each => ({text: each.textContent, printed: !!each.closest('.cell_output pre'),
+            isTable: !!each.querySelector('table'),
+            saysSo: getComputedStyle(each, '::before').content.includes('Scroll')})) }"""
+WRAPPED_CODE = """[...document.querySelectorAll('.cell_input pre')].filter(code => {
+    const lines = code.textContent.trimEnd().split('\\n');
+    const room = (lines.length + 0.5) * parseFloat(getComputedStyle(code).lineHeight);
+    const text = new Range();
+    text.selectNodeContents(code);
+    return lines.every(line => line.length <= 100) && text.getBoundingClientRect().height > room
+    }).map(code => code.textContent)"""
 
 
 def visit(page, site, name):
@@ -120,6 +143,80 @@ def test_the_sidebar_shows_the_current_page(page, site):
     page.wait_for_function(in_sight)
 
 
+def test_a_tap_on_a_heading_closes_the_contents_and_goes_there(page, site):
+    page.set_viewport_size(PHONE)
+    visit(page, site, "book/09-admm.html")
+    page.locator(".secondary-toggle:visible").tap()
+    page.locator("dialog[open]").get_by_role("link", name="Two residuals").tap()
+    page.locator("dialog[open]").wait_for(state="detached", timeout=5000)
+    page.wait_for_function(
+        "Math.abs(document.getElementById('two-residuals').getBoundingClientRect().top) < 150"
+    )
+
+
+def test_no_page_cuts_its_code_or_results_without_a_sign(page, site):
+    page.context.unroute_all()  # for speed: the cache works, and maths and figures stay away
+    network = page.context.new_cdp_session(page)
+    network.send("Network.enable")
+    network.send("Network.setBlockedURLs", {"urls": ["*mathjax*", "*_figures*", "https://*"]})
+    paths = [*SITE.glob("book/*.html"), *SITE.glob("notebooks/**/*.html")]
+    tables = 0
+    for name in (path.relative_to(SITE).as_posix() for path in paths):
+        page.set_viewport_size(LAPTOP)
+        visit(page, site, name)
+        page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+        assert all(cut["isTable"] and cut["saysSo"] for cut in page.evaluate(CUT)), name
+        assert page.evaluate(WRAPPED_CODE) == [], name
+        page.set_viewport_size(PHONE)
+        for cut in page.evaluate(CUT):
+            assert cut["saysSo"], (name, cut["text"])
+            if cut["printed"]:
+                tables += 1
+                rows = cut["text"].splitlines()
+                assert len(rows) > 1 and "  " in rows[0] and "  " in rows[-1], (name, rows)
+        assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], name
+    assert tables > 5
+
+
+def test_on_a_phone_only_a_printed_table_scrolls(page, site):
+    sentences = (
+        "A credit that goes on for a good while, and then for longer, so that it\n"
+        "    must be indented when it has been wrapped at the width of a terminal.\n"
+        "y times    1: published settings 22 dB, and the scaled settings 21 dB\n"
+    )
+    table = (
+        "                frame SINR    echo SINR    found    misplaced\n"
+        "no repair           0.0 dB      -3.8 dB       18            0\n"
+    )
+    printed = f'<div class="cell_output"><div class="highlight"><pre>{sentences}{table}{sentences}'
+    html = (SITE / "book" / "browser.html").read_text("utf-8")
+    html = html.replace("</article>", f"{printed}</pre></div></div></article>")
+    page.route("**/browser.html", lambda route: route.fulfill(body=html, content_type="text/html"))
+    page.set_viewport_size(PHONE)
+    visit(page, site, "book/browser.html")
+    assert [cut["text"] for cut in page.evaluate(CUT) if cut["printed"]] == [table]
+    assert page.locator(".cell_output pre").text_content() == sentences + table + sentences
+
+
+def overhanging_words(svg):
+    width, height = map(float, re.search(r'viewBox="0 0 (\S+) (\S+)"', svg).groups())
+    text = r'<text \S+\((\S+) (\S+)\)rotate\((\S+)\)" font-size="(.*?)".*?Length="(\d+)".*?>(.*?)<'
+    for *numbers, words in re.findall(text, svg):
+        x, y, angle, size, length = map(float, numbers)
+        for corner in 0, length, -0.7j * size, length - 0.7j * size:
+            place = complex(x, y) + corner * cmath.rect(1, math.radians(angle))
+            if not (0 <= place.real <= width and 0 <= place.imag <= height):
+                yield words
+
+
+def test_no_label_overhangs_its_picture_on_a_phone():
+    files, overhanging = [*SITE.glob("_figures/*/narrow-*.js")], set()
+    for file in files:
+        pieces, _ = json.loads(gzip.decompress(base64.b64decode(file.read_text().split('"')[1])))
+        overhanging.update(overhanging_words("".join(pieces)))
+    assert files and not overhanging
+
+
 def test_icons_show_without_their_script(page, site):
     visit(page, site, "book/browser.html")
     assert page.locator(".fa-bars:visible").count()
@@ -189,32 +286,54 @@ def words(locator):
     return [" ".join(text.split()) for text in locator.all_text_contents()]
 
 
-@pytest.mark.parametrize("name", ["09-admm", "10-im-sparkle"])
-def test_presenting_shows_each_item_large_and_whole_with_its_words(page, site, name):
-    visit(page, site, f"book/{name}.html")
-    items = page.locator(
-        ".fmcwlab-plate:visible, .fmcwlab-equation:not(.fmcwlab-exercise *):visible"
+def marked_words(path):
+    """The last plain words before each of the notebook's marks that puts them on a slide."""
+    ends = re.findall(
+        r"([A-Za-z ,]*[.?:)]*)<!--slide(?:-next|-previous)?-->", prose_of(cells_of(path))
     )
-    count, figures = items.count(), page.locator("[data-figure]:visible").count()
+    return [end.strip() for end in ends if len(end) > 8]
+
+
+@pytest.mark.parametrize("path", [*CORE, CHAPTERS[2]], ids=lambda path: path.stem)
+def test_presenting_shows_each_item_large_and_whole_with_its_words(page, site, path):
+    visit(page, site, f"book/{path.stem}.html")
+    figures = page.locator("[data-figure]:visible").count()
+    page_text = page.locator("article").inner_text()
     questions = words(page.locator("article p:visible", has_text=re.compile(r"^Explore\.")))
-    lead_ins = words(page.locator("section > p:has(+ .fmcwlab-equation):visible"))
+    captions = words(page.locator(".fmcwlab-plate:visible > p"))
+    equations = words(page.locator("section > .fmcwlab-equation:visible"))
+    printed = words(page.locator("[class*=tag_slide] .output.stream"))
     slides = present(page)
     assert slides.locator("h2").text_content() in page.title()
-    asked, said, shown = [], [], 0
+    said = words(slides)
     for item in page_through(page, slides):
-        shown += 1
-        assert on_screen(page, item) and float(item.evaluate("each => each.style.scale")) > 1.2
-        if item.locator(".fmcwlab-explorer").count():
-            asked += words(slides.locator(".fmcwlab-words"))
-        said += words(item.locator(".fmcwlab-step > p"))
-    assert questions and set(questions) <= set(asked)
-    assert lead_ins and set(lead_ins) <= set(said)
-    assert shown == count + 1 and slides.locator("h2").text_content() == "Summary"
-    assert len(item.inner_text().split()) > 40
+        said += words(slides)
+        assert on_screen(page, item), said[-1]
+        assert float(item.evaluate("each => each.style.scale")) > 1.2, said[-1]
+        assert slides.evaluate("each => each.scrollHeight <= each.clientHeight"), said[-1]
+    assert questions and captions and equations
+    assert bool(marked_words(path)) == (path in CORE) and "<!--" not in page_text
+    for wanted in *questions, *captions, *equations, *printed, *marked_words(path):
+        assert any(wanted in slide for slide in said), wanted
+    assert slides.locator("h2").text_content() == "Summary" and len(item.inner_text().split()) > 40
     page.keyboard.press("Escape")
     page.locator(".fmcwlab-present").wait_for(state="detached")
     assert page.locator("[data-figure]:visible").count() == figures
     assert page.problems == []
+
+
+def test_marks_say_which_slide_shows_the_words_before_them(page, site):
+    article = """<article class="bd-article"><section><h1>Title</h1><p>Puzzle.</p>
+        <p>Aside.<!--slide-skip--> One.<!--slide-next--> Unmarked.</p>
+        <ul><li>Two,</li><li>three.<!--slide--></li></ul>
+        <div class="cell tag_slide-previous"><div class="cell_output"><pre>Four.</pre></div></div>
+        <p>Unmarked.</p>
+        <p>Five.<!--slide--> Lead-in:</p><div class="fmcwlab-equation">Six.</div>
+        <p>Seven.<!--slide-previous--> Unmarked.</p></section></article>"""
+    visit(page, site, "book/09-admm.html")
+    page.locator("article").evaluate("(old, html) => old.outerHTML = html", article)
+    shown = ["".join(item.text_content().split()) for item in page_through(page, present(page))]
+    assert shown == ["One.Two,three.Four.", "Five.", "Lead-in:Six.Seven."]
 
 
 def test_a_presented_derivation_keeps_its_earlier_lines_in_view(page, site):

@@ -5,6 +5,8 @@ function keepKeysInWidgets() {
   const WIDGET = ":is(.fmcwlab-explorer, .jupyter-widgets)";
   const HEADER = ".jupyter-widget-Collapse-header";
   const CONTROL = "input, select, textarea, button, [contenteditable], [tabindex]";
+  const MARK = "data-lm-suppress-shortcuts"; // Jupyter looks for it from the focus outwards
+  let marked;
 
   // The outermost widget round an element. It can take the focus, and so can its folds' headers.
   function widgetOf(element) {
@@ -35,11 +37,12 @@ function keepKeysInWidgets() {
   // Jupyter keeps only the keys that run the cell or save the notebook. Escape gives back the rest.
   function onKey(event) {
     const { target, key, shiftKey, altKey, ctrlKey, metaKey } = event;
+    marked?.removeAttribute(MARK);
     if (!widgetOf(target)) return;
     const runs = key === "Enter" && (shiftKey || altKey || ctrlKey || metaKey);
     const saves = key === "s" && (ctrlKey || metaKey);
-    target.toggleAttribute("data-lm-suppress-shortcuts", !runs && !saves);
     if (runs || saves) event.stopPropagation = () => {}; // or ipywidgets' text boxes would keep these too
+    else (marked = target).setAttribute(MARK, "");
     if (key === "Escape") target.closest(".jp-Cell")?.focus({ preventScroll: true });
     if (target.matches(HEADER) && (key === " " || key === "Enter") && !runs) {
       event.preventDefault();

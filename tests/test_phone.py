@@ -1,20 +1,24 @@
 """Labels stay inside a figure that is laid out again for a phone."""
 
+import re
+
 import numpy as np
 import pytest
-from matplotlib.text import Text
 
 from fmcwlab import plots
 from fmcwlab._viewer import phone
-
-
-def words_of(label):
-    label.figure.draw_without_rendering()
-    return Text.get_window_extent(label)
+from fmcwlab._viewer.layers import Layers
 
 
 def is_inside(label):
-    return all(label.figure.bbox.contains(*corner) for corner in words_of(label).corners())
+    """Judged by the SVG that a reader gets."""
+    picture = "".join(Layers(label.figure).draw())
+    size = np.array(re.search(r'viewBox="0 0 (\S+) (\S+)"', picture).groups(), float)
+    text = r'translate\((\S+) (\S+)\)rotate\((\S+)\)" font-size="(\S+)"[^>]*Length="(\d+)"[^>]*>'
+    found = re.search(text + re.escape(label.get_text()), picture)
+    x, y, angle, height, length = map(float, found.groups())
+    corners = x + 1j * y + np.array([0, length - 0.7j * height]) * np.exp(1j * np.radians(angle))
+    return all(0 <= each.real <= size[0] and 0 <= each.imag <= size[1] for each in corners)
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+from . import svg
+
 WIDTH = 4.4  # inches
-_MARGIN = 0.02  # inches
+_MARGIN = 2  # points between a label and the edge
 _TITLE_LETTERS = 50  # that fit across a panel, at 10 points
 
 
@@ -57,17 +59,20 @@ def narrow(fig: Figure) -> None:
 
 def bring_labels_in(fig: Figure) -> None:
     """A label keeps its size while its panel shrinks, so it can overhang the picture's edge."""
-    room = fig.bbox.padded(-_MARGIN * fig.dpi)
+    usual, fig.dpi = fig.dpi, 72  # measure the words as they will be drawn
+    renderer = svg.Renderer(fig.bbox.width, fig.bbox.height, 1)
+    low, high = fig.bbox.padded(-_MARGIN).get_points()
     for ax in _panels(fig):
         for label in *ax.texts, ax.xaxis.label, ax.yaxis.label:
-            if label.get_window_extent().width <= 1:  # it is not drawn
+            if label.get_window_extent(renderer).width <= 1:  # it is not drawn
                 continue
-            box = Text.get_window_extent(label)  # its words, without the line that leads to them
-            shift = np.maximum(room.min - box.min, 0) + np.minimum(room.max - box.max, 0)
+            box = Text.get_window_extent(label, renderer)  # without a line that leads to the words
+            shift = np.maximum(low - box.min, 0) + np.minimum(high - box.max, 0)
             if shift.any():
-                to_pixels = label.get_transform()
-                place = to_pixels.transform(label.get_position()) + shift
-                label.set_position(tuple(to_pixels.inverted().transform(place)))
+                to_points = label.get_transform()
+                place = to_points.transform(label.get_position()) + shift
+                label.set_position(tuple(to_points.inverted().transform(place)))
+    fig.dpi = usual
 
 
 def fit_titles(fig: Figure) -> None:

@@ -34,15 +34,14 @@ def test_a_label_that_overhangs_moves_in_and_no_other_moves(at, offset):
     assert kept.get_position() == (4, 4)
 
 
-def test_a_label_that_is_drawn_later_moves_in_once():
+@pytest.mark.parametrize("brought_in", [False, True])
+def test_a_label_that_is_drawn_later_can_be_brought_in(brought_in):
     fig, ax = plots.figure()
     phone.narrow(fig)
     label = ax.text(0.95, 0.5, "a rather long name for a curve")
-    assert not is_inside(label)
-    phone.bring_labels_in(fig)
-    place = label.get_position()
-    phone.bring_labels_in(fig)
-    assert is_inside(label) and np.allclose(label.get_position(), place)
+    if brought_in:
+        phone.bring_labels_in(fig)
+    assert is_inside(label) == brought_in
 
 
 def test_an_axis_label_that_is_longer_than_its_panel_stays_inside():

@@ -13,6 +13,7 @@ from . import svg
 
 WIDTH = 4.4  # inches
 _MARGIN = 2  # points between a label and the edge
+_RULER = svg.Renderer(0, 0, 1)  # it only measures
 _TITLE_LETTERS = 50  # that fit across a panel, at 10 points
 
 
@@ -54,19 +55,20 @@ def narrow(fig: Figure) -> None:
     for _ in range(3):  # panels of a fixed shape take a few passes to settle
         fig.draw_without_rendering()
     fig.set_layout_engine("none")
-    bring_labels_in(fig)
+    bring_labels_in(fig, only_new=False)
 
 
-def bring_labels_in(fig: Figure) -> None:
+def bring_labels_in(fig: Figure, *, only_new: bool = True) -> None:
     """A label keeps its size while its panel shrinks, so it can overhang the picture's edge."""
     usual, fig.dpi = fig.dpi, 72  # measure the words as they will be drawn
-    renderer = svg.Renderer(fig.bbox.width, fig.bbox.height, 1)
     low, high = fig.bbox.padded(-_MARGIN).get_points()
     for ax in _panels(fig):
         for label in *ax.texts, ax.xaxis.label, ax.yaxis.label:
-            if label.get_window_extent(renderer).width <= 1:  # it is not drawn
+            if only_new and not label.stale:
                 continue
-            box = Text.get_window_extent(label, renderer)  # without a line that leads to the words
+            if label.get_window_extent(_RULER).width <= 1:  # it is not drawn
+                continue
+            box = Text.get_window_extent(label, _RULER)  # without a line that leads to the words
             shift = np.maximum(low - box.min, 0) + np.minimum(high - box.max, 0)
             if shift.any():
                 to_points = label.get_transform()

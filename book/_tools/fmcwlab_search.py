@@ -15,6 +15,26 @@ _MATHS = "\ufffc"  # stands in the text for each formula, which the page typeset
 _PLACES = nodes.section, addnodes.desc
 
 
+def _drop_answers(node):
+    """Take out the solutions, hints and outputs that are folded, so that no search gives them away.
+
+    A fold written as <details> is no node of its own: it runs from one piece of HTML to another.
+    """
+    kept, depth = [], 0
+    for child in node.children:
+        if isinstance(child, nodes.raw):
+            depth += child.astext().count("<details") - child.astext().count("</details")
+        elif not depth and not _has_folded_output(child):
+            kept.append(child)
+            if isinstance(child, nodes.Element):
+                _drop_answers(child)
+    node.children = kept
+
+
+def _has_folded_output(node):
+    return isinstance(node, nodes.container) and node.get("hide_mode") not in (None, "input")
+
+
 def _text(node, formulas):
     """The prose in `node`, without that of the places inside it."""
     if isinstance(node, nodes.Text):
@@ -60,7 +80,8 @@ def _describe(place):
 
 
 def _collect(app, doctree):
-    places = doctree.findall(lambda node: isinstance(node, _PLACES))
+    _drop_answers(shown := doctree.deepcopy())
+    places = shown.findall(lambda node: isinstance(node, _PLACES))
     app.env.metadata[app.env.docname]["searched"] = [_describe(place) for place in places]
 
 

@@ -1,6 +1,7 @@
 """The built site and JupyterLab in a real browser, with every outside request blocked."""
 
 import json
+import re
 from urllib.parse import unquote, urlsplit
 
 import nbformat
@@ -126,6 +127,46 @@ def test_a_finger_loses_the_pedestrian_and_the_repair_finds_them(page, site):
     assert "Pedestrian detected" in picture(explorer)
     explorer.locator(".fmcwlab-ring").press("ArrowRight")
     assert explorer.locator("output").first.text_content() == "21"
+
+
+@pytest.mark.parametrize("mishap", ["no answer", "a login page"])
+def test_the_same_press_tries_a_failed_picture_again(page, site, mishap):
+    page.goto(f"{site}/book/index.html")
+    explorer = page.locator(".fmcwlab-explorer")
+    assert "Pedestrian missing" in picture(explorer)
+    page.route(
+        "**/_figures/**",
+        lambda route: route.abort() if mishap == "no answer" else route.fulfill(body="<p>Log in"),
+    )
+    repair = explorer.get_by_role("group", name="Repair").get_by_role("button", name="on")
+    repair.click()
+    explorer.get_by_text("could not be loaded").wait_for()
+    page.unroute("**/_figures/**")
+    repair.click()
+    assert "Pedestrian detected" in picture(explorer)
+
+
+def test_no_search_can_show_a_folded_answer(page, site):
+    from bs4 import BeautifulSoup  # which comes with the book's theme
+
+    page.goto(f"{site}/search.html")
+    searched = page.evaluate("searchedPages.flatMap(each => each.sections.map(s => s.text))")
+    searched = " ".join(searched)
+    folds, leaks = 0, []
+    for path in SITE.glob("[bn]*/**/*.html"):
+        html = path.read_text("utf-8").partition("<article")[2].partition("</article>")[0]
+        if "<details>" not in html:
+            continue
+        article = BeautifulSoup(re.sub(r"(?s)<pre>.*?</pre>", "", html), "html.parser")  # no code
+        answers = [each.extract() for each in article.select("details:not([class])")]
+        unfolded = " ".join(article.text.split())
+        folds += len(answers)
+        for text in (text for answer in answers for text in answer.stripped_strings):
+            text = " ".join(text.split())
+            if len(text) > 50 and text in searched and text not in unfolded:
+                leaks.append(text)
+    assert folds > 50 and "Exercise 7.1" in searched
+    assert leaks == []
 
 
 def test_explorers_work_from_a_disk(page):

@@ -12,6 +12,7 @@ from auto_cases import (
     bound,
     burst,
     labelled_capture,
+    moving,
     noise,
     quiet_frames,
     share_unharmed,
@@ -252,3 +253,17 @@ def test_tones_that_the_clean_samples_cannot_resolve_do_not_refill_a_gap(seed):
     truth, y = (np.fft.fft(each, axis=0)[:16] for each in (scene.clean, scene.measured))
     cleaned = mitigate(y, subtract=False, progress=False).cleaned
     assert sinr(truth, cleaned) > sinr(truth, y * ~scene.hit[0])
+
+
+def test_a_dozen_targets_in_a_short_sweep_are_not_taken_for_a_continuum():
+    """Some of them lie close together, but no more than chance would have it."""
+    scores = []
+    for rng in map(np.random.default_rng, range(200, 224)):
+        count = rng.integers(10, 16)
+        sizes = rng.uniform(0.3, 1, count) * np.exp(2j * np.pi * rng.random(count))
+        x = moving(rng.uniform(0.02, 0.45, count), np.zeros(count), sizes, (1, 128))[0]
+        quiet = x / x.std() + noise(rng, 128, 1e-3)
+        y = quiet + 10 * burst(128, rng.uniform(20, 108), 15)
+        with warnings.catch_warnings(action="ignore", category=MitigationWarning):
+            scores.append(sinr(quiet, mitigate(y).cleaned))
+    assert np.mean(np.array(scores) > 25) > 0.85

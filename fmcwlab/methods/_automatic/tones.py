@@ -16,7 +16,7 @@ EXACT = 1e-18  # a residual this far below the data is rounding error
 SAMPLES_EACH = 6  # clean samples for each tone at least: four times what its parameters take
 RARE = 6  # over log(N), a level that the highest peak of noise reaches in 1% of long sweeps
 SIDE_LOBE = 0.1  # a peak with less than this share of the highest may be its side lobe
-HUDDLE = 0.45  # if this share of the tones lie within two bins of the next, they form a continuum
+HUDDLE = 0.45  # in a continuum, this share of the tones that chance would leave apart lie close
 EARLY = 16  # tones after which a huddle is plain, and the search may stop
 
 
@@ -64,9 +64,14 @@ def fit_tones(y: Array, trust: Array, start: Array | None = None, most: int = MO
 
 
 def _crowded(frequencies: Array, clean: Array) -> bool:
-    """Measure closeness in bins of the clean samples alone: they resolve no more than that."""
-    close = np.count_nonzero(np.diff(np.sort(frequencies % 1)) < 2 / clean.sum())
-    return bool(close > max(4, HUDDLE * frequencies.size))
+    """Tell whether far more tones have a close neighbour than chance would give them.
+
+    Close means within two bins of the clean samples alone: they resolve no more than that.
+    """
+    count, width = frequencies.size, 2 / clean.sum()
+    close = np.count_nonzero(np.diff(np.sort(frequencies % 1)) < width)
+    by_chance = count * (1 - np.exp(-count * width))  # if the tones were scattered at random
+    return bool(close > max(4, by_chance + HUDDLE * (count - by_chance)))
 
 
 def _peaks(residual: Array, trust: Array, threshold: float, most: int) -> list[float]:

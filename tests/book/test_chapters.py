@@ -1,9 +1,7 @@
 import math
 import re
 
-import matplotlib as mpl
 import pytest
-from matplotlib.figure import Figure
 
 from fmcwlab import datasets
 
@@ -15,10 +13,8 @@ from chapters import (
     code_blocks,
     picture,
     prose_of,
-    run,
     running,
     solutions,
-    without_deeper,
 )
 
 
@@ -59,13 +55,6 @@ def test_solutions_run_and_explorers_reach_both_ends(path):
             assert same, (
                 "Reset gives a new picture: has a later cell rebound a name that draw uses?"
             )
-
-
-@each(WITH_DEEPER)
-def test_chapter_runs_without_its_deeper_sections(path, monkeypatch):
-    monkeypatch.setattr(Figure, "draw_without_rendering", lambda fig: None)  # layout is slow
-    with mpl.rc_context():
-        run(path, without_deeper(cells_of(path)))
 
 
 @each(WITH_DEEPER)

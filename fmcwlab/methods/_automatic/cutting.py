@@ -32,8 +32,10 @@ def cut(measured: Array) -> Result:
 
     # A missed piece of a burst would make the scene look dense, so there is a second try.
     for suspect in hit, ndimage.maximum_filter1d(hit, y.size // MARGIN + 1):
+        believed = valid * trust(y, suspect, found.floor)
         # A little trust in each of many hit samples would add up, and outweigh the clean ones.
-        believed = valid * trust(y, suspect, found.floor) * (1 - 0.99 * suspect * suspect.mean())
+        # So it is scaled by the share that is clean, counting at least one sample.
+        believed[suspect] *= max(np.sum(~suspect), 1) / y.size
         tones = fit_tones(y, believed)
         if (few := _explains(tones, y, believed)) or not hit.any():
             break
@@ -82,13 +84,17 @@ def _denoised(y: Array) -> tuple[Array, float, int]:
     # The sweep is predicted onwards and faded out, or its ends would leak over the whole spectrum.
     taps, errors = fit_predictor(y, np.ones(y.size), LONG)
     half = y.size // 2
-    padded, fade = np.pad(y, half), np.insert(np.hanning(2 * half), half, np.ones(y.size))
-    padded -= likeliest_bursts(padded, fade < 1, taps, np.mean(errors**2) + 1e-30)
+    padded, inside = np.pad(y, half), slice(half, half + y.size)
+    # The padding is a gap to refill. It is wrong by no more than the largest sample, which is 1.
+    error_power = np.ones(padded.size)
+    error_power[inside] = 0
+    padded -= likeliest_bursts(padded, error_power, taps, np.mean(errors**2) + 1e-30)
+    fade = np.insert(np.hanning(2 * half), half, np.ones(y.size))
     spectrum = fft.fft(fade * padded)
     power = np.abs(spectrum) ** 2 / y.size
     bands = ndimage.uniform_filter1d(power, max(power.size // BANDS, BANDS), mode="wrap")
     noise = max(float(np.quantile(bands, 0.25)), 1e-30)  # a quarter of the band holds no echo
     power = ndimage.gaussian_filter1d(power, BLUR, mode="wrap")
     gain = 1 - 2 * noise / np.maximum(power, 2 * noise)
-    x = fft.ifft(gain * spectrum)[fade == 1]
+    x = fft.ifft(gain * spectrum)[inside]
     return x if np.iscomplexobj(y) else x.real, noise, int(np.sum(gain > 0)) // 2

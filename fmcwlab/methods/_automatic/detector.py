@@ -18,11 +18,11 @@ OFFSET = 3  # times the quiet amplitude, which is added so that the predictor ca
 FAINTEST = 0.01  # the least power that a burst is given, as a share of the floor
 DRIFT = 65  # samples in a moving mean, which holds the offset and its drift but little of a burst
 EVIDENCE = 40.0  # the log-likelihood ratio that a run of raised power must gather
-SLOW = 0.2  # a transient changes by less than this share of its power from sample to sample
+SLOW_TRANSIENT = 0.2  # it changes by less than this share of its power from sample to sample
 CYCLES = 3  # and goes through fewer cycles than this
 HOLE = 0.25  # a hole in a burst is shorter than this share of it
 BLUNT = 1e-2  # the depth of a second predictor, which lets more of a burst through
-USUAL, ROOM = 0.99, 1.5  # the clean samples' power stays below this quantile, times this room
+CLEAN_QUANTILE, ROOM = 0.99, 1.5  # clean samples' power stays below this quantile, times this room
 BROAD = 128  # a burst longer than this is narrow at each moment, so it counts as that much louder
 DIP = 33  # samples for which a burst may hide as it sweeps past a target, or half a hole if more
 
@@ -76,8 +76,12 @@ def unexplained(y: Array, model: Array, valid: Array, depth: float) -> tuple[Arr
 
 def run_sums(values: Array, hit: Array) -> Array:
     """Give each sample the sum of `values` over its run of `hit`, or 0 if it is in none."""
-    runs = hit * np.cumsum(np.diff(hit, prepend=False) & hit).reshape(hit.shape)  # numbered from 1
-    return hit * np.bincount(runs.ravel(), values.ravel())[runs]
+    starts = hit & np.diff(hit, prepend=False)  # True on the first sample of each run
+    run_number = np.cumsum(starts).reshape(hit.shape)
+    run_number[~hit] = 0
+    sums = np.bincount(run_number.ravel(), weights=values.ravel())
+    sums[0] = 0
+    return sums[run_number]
 
 
 def _too_high(ratio: Array, y: Array) -> Array:
@@ -97,7 +101,7 @@ def _transient(y: Array, hit: Array, length: Array) -> Array:
     opens = run_sums(hit & (np.arange(y.shape[-1]) < ORDER), hit) > 0
     steps = np.diff(y, append=y[..., -1:])
     change, power = (run_sums(np.abs(each) ** 2, hit) for each in (steps, y))
-    return opens & (change < power * np.minimum(SLOW, (2 * np.pi * CYCLES / length) ** 2))
+    return opens & (change < power * np.minimum(SLOW_TRANSIENT, (2 * np.pi * CYCLES / length) ** 2))
 
 
 def _bridged(hit: Array, valid: Array) -> Array:
@@ -124,7 +128,7 @@ def _in_band(y: Array, trust: Array, clear: Array, sharp: Array) -> Array:
     """
 
     def excess(values: Array) -> Array:
-        usual = ROOM * np.quantile(np.abs(values[clear]) ** 2, USUAL)
+        usual = ROOM * np.quantile(np.abs(values[clear]) ** 2, CLEAN_QUANTILE)
         return np.maximum(local_power(values) - usual, 0)
 
     taps, errors = fit_predictor(y, trust, depth=BLUNT)

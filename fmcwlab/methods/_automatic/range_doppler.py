@@ -12,7 +12,7 @@ MEDIAN_CHIRPS = 24  # with fewer, the scene itself may fill half the Doppler bin
 MEDIAN_EVERY = 6  # steps, since a median costs more than a step and changes slowly
 SETTLING = 4  # steps that are taken at the last threshold
 DROP = 3  # a ratio of neighbouring singular values that noise does not show
-ALIKE = 0.7  # the least correlation of two Doppler spectra that belong to one scene
+DOPPLER_ALIKE = 0.7  # the least correlation of two Doppler spectra that belong to one scene
 
 
 class SparseScene:
@@ -65,7 +65,7 @@ def beneath_repeats(block: Array, scene: Array) -> Array | None:
     rank = drops[-1] + 1
     rest = (left[:, rank:] * values[rank:]) @ right[rank:]
     ours, theirs = (np.mean(np.abs(fft.fft(part, axis=0)) ** 2, axis=1) for part in (rest, scene))
-    alike = ours @ theirs > ALIKE * np.linalg.norm(ours) * np.linalg.norm(theirs)
+    alike = ours @ theirs > DOPPLER_ALIKE * np.linalg.norm(ours) * np.linalg.norm(theirs)
     return rest if alike and ours.sum() < 2 * theirs.sum() else None
 
 

@@ -55,6 +55,15 @@ def finished(measured: Array, signal: Array, bursts: Array, noise: float, blind:
 
 def _within_rails(y: Array, bursts: Array) -> Array:
     """Let no repair go beyond the highest and lowest values recorded: those echoes were clipped."""
-    parts, cleaned = (each[..., None].view(float) for each in (y, y - bursts))  # I and Q apart
-    low, high = parts.min(axis=-2, keepdims=True), parts.max(axis=-2, keepdims=True)
-    return bursts + np.ascontiguousarray(cleaned - cleaned.clip(low, high)).view(y.dtype)[..., 0]
+    cleaned = y - bursts
+    bursts = bursts + _overshoot(cleaned.real, y.real)
+    if np.iscomplexobj(y):  # I and Q each have their own converter
+        bursts = bursts + 1j * _overshoot(cleaned.imag, y.imag)
+    return bursts
+
+
+def _overshoot(values: Array, recorded: Array) -> Array:
+    """Return how far real `values` lie outside the range that their sweep has `recorded`."""
+    low = recorded.min(axis=-1, keepdims=True)
+    high = recorded.max(axis=-1, keepdims=True)
+    return values - values.clip(low, high)

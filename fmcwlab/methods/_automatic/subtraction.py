@@ -10,14 +10,14 @@ from .detector import EVIDENCE
 from .levels import RAISED, at_rails, local_power, quiet_level, recorded
 from .one_chirp import WORTH, Burst, fit_envelope, refit, strongest
 from .predictor import DEPTH, unpredictability
-from .tones import fit_tones
+from .tones import Tones, fit_tones
 
 MOST_BURSTS = 8
 MOST_TONES = 28  # the rest of a scene counts as noise
 ROUNDS = 6
-WINDOW = 16  # samples in a local mean of power
+WIDE_WINDOW = 16  # samples in a local mean of power
 PROGRESS = 0.15  # tones that explain this share of what is left may have hidden a burst
-SLOW = 100  # a slow chirp passes fewer range bins than this
+SLOW_CHIRP = 100  # a slow chirp passes fewer range bins than this
 LEAST_PRODUCT = 4  # of a burst's length and the band that it sweeps. A target's is near zero.
 LEAST_BINS = 12  # that it sweeps. A fast target, or a bent sweep, can drift across a few.
 
@@ -27,14 +27,16 @@ def fit_chirps(y: Array) -> list[Burst]:
 
     Bursts and the scene's strongest tones are fitted by turns, each to what the other leaves.
     """
-    clipped = ndimage.maximum_filter1d(at_rails(y) & (y != 0), WINDOW + 1)
+    clipped = ndimage.maximum_filter1d(at_rails(y) & (y != 0), WIDE_WINDOW + 1)
     valid = recorded(y) & ~clipped
     scale = float(np.abs(valid * y).max())
-    if scale == 0 or y.size < 2 * WINDOW or clipped.mean() > 1 / 3:
+    if scale == 0 or y.size < 2 * WIDE_WINDOW or clipped.mean() > 1 / 3:
         return []  # between many clipped stretches, a scrap of the scene would pass for a burst
-    residual, scene, frequencies = valid * y / scale, np.zeros_like(y), np.empty(0)
+    # Throughout, the sweep is the sum of the bursts, the scene's tones and the residual.
     bursts: list[Burst] = []
-    tones = True
+    scene, frequencies = np.zeros_like(y), np.empty(0)
+    residual = valid * y / scale
+    last_round = False
     for _ in range(ROUNDS):
         least = DEPTH * _energy(scene) / y.size + 1e-16
         _settle(bursts, list(range(len(bursts))), residual)
@@ -43,26 +45,23 @@ def fit_chirps(y: Array) -> list[Burst]:
         floor = max(_floor(residual, valid, hit), least)
         _discount_ringing(bursts, residual, floor)
         chosen = _verdict(bursts, residual, floor, clipped)
-        if not tones or (not chosen and 0 < hit.mean() < 0.25):
+        if last_round:
+            break
+        if not chosen and 0 < hit.mean() < 0.25:
             break  # the floor was measured well, and a lower one would only refuse them again
 
-        unexplained = total([b for b in bursts if b not in chosen], y) != 0
-        trust = valid * (1 - unexplained * _lost(residual, floor))
+        # Where a burst was refused, the tones must not be fitted to what is left of it.
+        refused = total([b for b in bursts if b not in chosen], y) != 0
+        trust = valid * (1 - refused * _lost(residual, floor))
         before = trust @ np.abs(residual) ** 2
-        most = min(2 * frequencies.size + 4, MOST_TONES)
-        # A slow chirp holds a fair share of any tone on its track, so those two take more turns.
-        slow = any(abs(b.rate) * b.wave.size * y.size < SLOW for b in bursts)
-        for turn in range(4 if slow else 1):
-            if turn:
-                bursts = [refit(b, residual, grow=False) for b in bursts]
-            fit = fit_tones(residual + scene, trust, frequencies, most)
-            residual += scene - valid * fit.signal
-            scene, frequencies = valid * fit.signal, fit.frequencies
+        fit = _fit_scene(bursts, residual, scene, frequencies, trust, valid)
+        scene, frequencies = valid * fit.signal, fit.frequencies
         gain = 1 - trust @ np.abs(residual) ** 2 / max(before, least)
-        if gain < (10 / y.size if bursts else PROGRESS):  # nothing new can have come to light
-            break
+        least_gain = 10 / y.size if bursts else PROGRESS
+        if gain < least_gain:
+            break  # nothing new can have come to light
         # Tones that explain little are chipping at a dense scene: one last round will do.
-        tones = not fit.crowded and (gain > PROGRESS or added)
+        last_round = fit.crowded or (gain <= PROGRESS and not added)
     chosen = sorted(_credible(y / scale, chosen), key=lambda b: b.centre)
     return [replace(b, wave=scale * b.wave) for b in chosen]
 
@@ -75,12 +74,34 @@ def total(bursts: list[Burst], y: Array) -> Array:
     return waves if np.iscomplexobj(y) else waves.real
 
 
+def _fit_scene(
+    bursts: list[Burst],
+    residual: Array,
+    scene: Array,
+    frequencies: Array,
+    trust: Array,
+    valid: Array,
+) -> Tones:
+    """Replace the `scene` by a fit of more tones. The bursts and the residual change in place."""
+    most = min(2 * frequencies.size + 4, MOST_TONES)
+    # A slow chirp holds a fair share of any tone on its track, so those two take more turns.
+    bins_passed = [abs(b.rate) * b.wave.size * residual.size for b in bursts]
+    turns = 4 if any(bins < SLOW_CHIRP for bins in bins_passed) else 1
+    for turn in range(turns):
+        if turn > 0:
+            bursts[:] = [refit(b, residual, grow=False) for b in bursts]
+        fit = fit_tones(residual + scene, trust, frequencies, most)
+        residual += scene - valid * fit.signal
+        scene, frequencies = valid * fit.signal, fit.frequencies
+    return fit
+
+
 def _add_bursts(bursts: list[Burst], residual: Array, least: float) -> bool:
     """Move bursts from the residual to the list, strongest first. Tell whether there were any."""
     count = len(bursts)
     while len(bursts) < MOST_BURSTS and (new := _next_burst(residual, least)):
         trial, rest = [*bursts, new], residual - total([new], residual)
-        near = ndimage.maximum_filter1d(total([new], residual) != 0, 2 * WINDOW)
+        near = ndimage.maximum_filter1d(total([new], residual) != 0, 2 * WIDE_WINDOW)
         crossed = [k for k, burst in enumerate(trial) if near[burst.span].any()]
         if len(crossed) > 1:  # the others may have bent to fit the newcomer, so all start afresh
             for k in 2 * crossed:
@@ -136,7 +157,7 @@ def _discount_ringing(bursts: list[Burst], residual: Array, floor: float) -> Non
 def _is_chirp(burst: Burst, residual: Array) -> bool:
     """Tell whether a fit sweeps, and is more than the scene or the noise would give by chance."""
     wave, power = total([burst], residual), np.abs(burst.wave) ** 2
-    if power.size < WINDOW or _energy(wave[burst.core]) <= 0.2 * _energy(residual[burst.core]):
+    if power.size < WIDE_WINDOW or _energy(wave[burst.core]) <= 0.2 * _energy(residual[burst.core]):
         return False
     length = np.sqrt(12 * np.cov(np.arange(power.size), aweights=power, ddof=0))  # as for a box
     band = abs(burst.rate) * length
@@ -149,7 +170,7 @@ def _is_chirp(burst: Burst, residual: Array) -> bool:
 
 def _floor(residual: Array, valid: Array, hit: Array) -> float:
     """Return the power of the noise, and of as much of the scene as the tones have left."""
-    power = local_power(residual, WINDOW)
+    power = local_power(residual, WIDE_WINDOW)
     between = power[valid & ~hit]
     usual = float(np.median(between)) if between.size > power.size / 4 else 0.0
     return max(quiet_level(power, valid), usual)
@@ -157,7 +178,7 @@ def _floor(residual: Array, valid: Array, hit: Array) -> float:
 
 def _lost(residual: Array, floor: float) -> Array:
     """Return the share of each sample that cutting would take."""
-    power = np.maximum(local_power(residual, WINDOW), floor)
+    power = np.maximum(local_power(residual, WIDE_WINDOW), floor)
     return (power > RAISED * floor) * (1 - floor / power)
 
 

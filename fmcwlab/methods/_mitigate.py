@@ -18,6 +18,7 @@ from .. import _validate
 from ._result import History, MitigationWarning, Result
 
 SHORTEST = 8
+TRY_A_FRAME = "; if they are one radar's successive chirps, mitigate_frame should do better"
 METHODS: dict[str, Callable[..., Result]] = {}
 
 
@@ -149,13 +150,13 @@ def stacked(results: Sequence[Result], y: _validate.Array) -> Result:
     return replace(results[0], measured=y, signal=signal, interference=interference)
 
 
-def first_doubt(results: Sequence[Result], unit: str) -> str | None:
-    """Count the results that carry a warning, and give the first. Each result is one `unit`."""
-    doubted = [k for k, each in enumerate(results) if each.warning]
-    if not doubted or len(results) == 1:
-        return results[0].warning
-    count = f"{len(doubted)} of {len(results)} {unit}s are in doubt."
-    return f"{count} {unit.capitalize()} {doubted[0]}: {results[doubted[0]].warning}"
+def first_doubt(doubts: Sequence[str | None], unit: str) -> str | None:
+    """Count the warnings, and give the first. Each entry of `doubts` is that of one `unit`."""
+    doubted = [k for k, each in enumerate(doubts) if each]
+    if not doubted or len(doubts) == 1:
+        return doubts[0]
+    count = f"{len(doubted)} of {len(doubts)} {unit}s are in doubt."
+    return f"{count} {unit.capitalize()} {doubted[0]}: {doubts[doubted[0]]}"
 
 
 def _summary(results: list[Result], stack: Result) -> Result:
@@ -165,7 +166,7 @@ def _summary(results: list[Result], stack: Result) -> Result:
     if empty := sum(each.measured.any() and not each.signal.any() for each in results):
         reason += f"; .signal is all zeros in {empty}, so use .cleaned"
     if sum(each.details.get("model") == "dense" for each in results if each.interference.any()) > 1:
-        reason += "; if they are one radar's successive chirps, mitigate_frame should do better"
+        reason += TRY_A_FRAME
     ways = Counter(each.details["repair"] for each in results if "repair" in each.details)
     repair = ", ".join(f"{way} in {count}" for way, count in ways.most_common())
     return replace(
@@ -175,6 +176,6 @@ def _summary(results: list[Result], stack: Result) -> Result:
         converged=done == len(results),
         reason=reason,
         details={"repair": repair} if repair else {},
-        warning=first_doubt(results, "sweep"),
+        warning=first_doubt([each.warning for each in results], "sweep"),
         sweeps=tuple(results),
     )

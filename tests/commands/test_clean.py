@@ -164,8 +164,8 @@ def test_frames_and_transmitters_are_cleaned_apart_and_written_in_order(tmp_path
 @pytest.mark.parametrize(
     ("family", "suffix", "method", "why"),
     [
-        ("short chirps", "npy", "frame", "one scene"),
-        ("short chirps", "csv", "frame", "one scene"),
+        ("short chirps", "npy", "frame", "rehearsal"),
+        ("short chirps", "csv", "frame", "rehearsal"),
         ("unrelated rows", "mat", "auto", "do not look like one scene"),
         ("crowded", "npy", "auto", "a few tones"),
     ],

@@ -86,7 +86,7 @@ def test_it_warns_when_chirps_and_receivers_are_swapped():
     y = angles * (moving(RANGES, DOPPLERS, AMPLITUDES, (12, 256)) + bursts(rng, "scattered", 12))
     y += noise(rng, y.shape, 0.01)
     assert mitigate_frame(y, progress=False).warning is None
-    with pytest.warns(MitigationWarning, match="swapaxes"):
+    with pytest.warns(MitigationWarning, match="length 12.*moveaxis"):
         mitigate_frame(y.swapaxes(0, 1), progress=False)
     # Many short frames have the same shape, but each chirp has its own burst.
     short = moving(RANGES, DOPPLERS, AMPLITUDES, (48, 256)) + bursts(rng, "scattered", 48)

@@ -41,6 +41,7 @@ def recordings(folder):
         "clean, no flaw": _clean([sound, *(y[0] for y in cases.quiet_frames(folder).values())]),
         "clean, saturated": _clean([np.load(files / "saturated_start.npy")]),
         "clean, changing": _clean(_ti(files, "awr2243_frames")),
+        "clean, walking": _clean([np.load(files / "walker.npy")]),
         "clean, clipped": _clean([flawed["clipped echoes"]]),
         "clean, bent or padded": _clean([flawed["a bend"], flawed["ends in six zeros"]]),
         "clean, with a break": _clean(

@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from fmcwlab import MitigationWarning, mitigate, mitigate_frame
+from fmcwlab import MitigationWarning, _validate, mitigate, mitigate_frame
 from fmcwlab.methods._choice import choose
 
 DEFAULTS = "mitigate", "mitigate_frame"
@@ -38,8 +38,9 @@ class Scores:
 
 
 def chosen(y):
-    """The function that `fmcwlab clean` would call."""
-    return "mitigate_frame" if choose(y)[0] == "frame" else "mitigate"
+    """The function that `fmcwlab.clean` would choose."""
+    with warnings.catch_warnings(action="ignore", category=MitigationWarning):
+        return "mitigate_frame" if choose([_validate.samples(y)])[0] == "frame" else "mitigate"
 
 
 def repair(method, y, rows):

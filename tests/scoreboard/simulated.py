@@ -142,6 +142,15 @@ def short(rng):
     return quiet, quiet + bursts(rng, shape, 1, (5, 20), (6, 14), periods=(2.5, 3.5)).real
 
 
+def many_targets(rng):
+    """About fifty tones at an SNR of 25 dB: few enough to be counted in each sweep, but barely."""
+    shape, count = (48, 512), rng.integers(45, 56)
+    sizes = rng.uniform(0.2, 1, count) * np.exp(2j * np.pi * rng.random(count))
+    x = moving(rng.uniform(-0.38, 0.38, count), rng.uniform(-0.5, 0.5, count), sizes, shape)
+    quiet = x / x.std() + noise(rng, shape, 10**-2.5)
+    return quiet, quiet + bursts(rng, shape, rng.integers(1, 3), (10, 25), (15, 60))
+
+
 def unrelated(rng):
     """Each row is a scene of its own, in half the frames beneath a strong echo that all share."""
     x = np.vstack([_scene(rng, rng.integers(1, 7), shape=(1, 256)) for _ in range(16)])
@@ -182,6 +191,24 @@ def visited(rng):
     return (y.real.copy(),) * 2 if rng.random() < 0.5 else (y, y)
 
 
+def walking(rng):
+    """No interference. A person walks to and fro in a room, seen by chirps that are far apart.
+
+    The echo falls with the square of the range. Limbs swing about the body, so it flickers.
+    """
+    shape = rng.choice([200, 400]), rng.choice([32, 64, 128])
+    time, k = np.arange(shape[0])[:, None], np.arange(shape[1])
+    y = _scene(rng, rng.choice([3, 20]), 0.3, 0, (1, shape[1])) * np.ones(shape)
+    body = 0.2 + rng.uniform(0.05, 0.13) * np.sin(time / rng.uniform(40, 200) + rng.uniform(0, 7))
+    loudness, cycles = rng.choice([0.3, 1, 3]) * (0.2 / body) ** 2, rng.uniform(300, 3000)
+    stride = time / rng.uniform(5, 15)
+    for size in 1, 0.4, 0.4, 0.2, 0.2:
+        place = body + (1 - size) * 0.015 * np.sin(stride + rng.uniform(0, 7))
+        y += size * loudness * np.exp(2j * np.pi * place * (k + cycles))
+    y += noise(rng, shape, 10 ** (-rng.uniform(15, 45) / 10))
+    return (y.real.copy(),) * 2 if rng.random() < 0.5 else (y, y)
+
+
 FAMILIES = {
     "sparse": sparse,
     "dense": dense,
@@ -196,9 +223,11 @@ FAMILIES = {
     "mostly hit": mostly_hit,
     "crowded": crowded,
     "short chirps": short,
+    "many targets": many_targets,
     "unrelated rows": unrelated,
     "clean, with a break": flawed,
     "clean, saturated": saturated,
     "clean, changing": changing,
     "clean, visited": visited,
+    "clean, walking": walking,
 }

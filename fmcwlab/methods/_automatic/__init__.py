@@ -9,7 +9,8 @@ One sweep
     ``cutting`` adds a bolder model, a few ``tones``. ``sweep`` holds the methods ``"auto"`` and
     ``"chirp"``, and ``warning_signs`` their doubts.
 A frame (chapter 15)
-    ``frame_cutting`` adds another, the ``range_doppler`` spectrum. ``frame`` is `mitigate_frame`.
+    ``frame_cutting`` adds another, the ``range_doppler`` spectrum, and ``echoes`` keeps it from
+    erasing a target that moves. ``frame`` is `mitigate_frame`.
 Bursts that are chirps (chapter 16)
     ``subtraction`` fits each as ``one_chirp``, and takes it away before anything is cut.
 """

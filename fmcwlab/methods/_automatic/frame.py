@@ -1,6 +1,7 @@
 """Mitigation of a whole frame, with the help of slow time (chapter 15)."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,14 +9,15 @@ from numpy.typing import ArrayLike
 
 from ... import _validate
 from ..._validate import Array
-from .._mitigate import SHORTEST, first_doubt, one_thread, stacked, watched
+from .._layout import blocks, swapped_axes
+from .._mitigate import SHORTEST, first_doubt, one_thread, watched
 from .._result import MitigationWarning, Result
 from .frame_cutting import FIRST, LATER, cut_frame
 from .subtraction import fit_chirps, total
 from .sweep import repairs
-from .warning_signs import faded, swapped_axes
+from .warning_signs import faded
 
-PROBES = 3  # chirps on which subtraction is tried first, since on all of them it is slow
+TRIAL_CHIRPS = 3  # on which subtraction is tried first, since on all of them it is slow
 
 
 def mitigate_frame(y: ArrayLike, *, progress: bool = True) -> Result:
@@ -27,13 +29,15 @@ def mitigate_frame(y: ArrayLike, *, progress: bool = True) -> Result:
     and otherwise by prediction within each chirp. Where neither can reach across them, the
     bursts that are chirps are subtracted instead (chapter 16), which takes much longer.
 
+    A recording of more than 256 chirps is repaired in equal blocks of at most that many.
+
     Parameters
     ----------
     y
         Real or complex samples of shape (..., chirps, samples), with the chirps evenly spaced
         in time. Leading axes, such as receivers, are independent frames.
     progress
-        Whether work on many frames shows a progress bar once it has run for two seconds.
+        Whether work on many frames or blocks shows a progress bar once it has run for two seconds.
 
     Returns
     -------
@@ -48,46 +52,76 @@ def mitigate_frame(y: ArrayLike, *, progress: bool = True) -> Result:
     MitigationWarning
         At most once: if the rows do not look like one scene, if nearly all samples are cut, if the
         gaps cannot be predicted, if a burst seems to remain, if something loud fills whole chirps,
-        as a ghost does, or if chirps and receivers seem to be swapped.
+        as a ghost does, if what was removed may have been an echo, or if the chirps seem to lie
+        along another axis.
     """
+    result = in_blocks(y, repair_block, progress)
+    if result.warning:
+        warnings.warn(result.warning, MitigationWarning, stacklevel=2)
+    return result
+
+
+def in_blocks(y: ArrayLike, repair: Callable[[Array], Result], progress: bool) -> Result:
+    """Repair each block of chirps alone, and describe them all in one result."""
     y = _validate.samples(y, shortest=SHORTEST)
     if y.ndim < 2:
         raise ValueError(
             f"y must have shape (..., chirps, samples), not {y.shape}. For one sweep use "
             "mitigate(y); for chirps laid end to end, pass y.reshape(chirps, -1)."
         )
-    frames = y.reshape(-1, *y.shape[-2:])
+    signal, interference = np.zeros_like(y), np.zeros_like(y)
+    gaps, subtracted = np.zeros(y.shape, bool), np.zeros(y.shape, bool)
+    noise, doubts, alone = [], [], 0
+    places = blocks(y.shape)
+    unit = "frame" if y[places[0]].shape == y.shape[-2:] else "block"
     with one_thread():
-        results, subtracted = zip(*map(_clean, watched(frames, "frame", progress)), strict=True)
+        for place in watched(places, unit, progress):
+            block = repair(y[place])
+            signal[place], interference[place] = block.signal, block.interference
+            gaps[place], subtracted[place] = block.details["hit"], block.details["subtracted"]
+            noise.append(block.details["noise_power"])
+            doubts.append(block.warning)
+            alone += block.details.get("chirps_alone", 0)
 
-    gaps = np.reshape([each.details["hit"] for each in results], y.shape)
-    hit = gaps | np.reshape(subtracted, y.shape)
-    if warning := swapped_axes(y, hit) or first_doubt(results, "frame"):
-        warnings.warn(warning, MitigationWarning, stacklevel=2)
-    return replace(
-        stacked(results, y),
+    hit = gaps | subtracted
+    warning = swapped_axes(y, hit) or first_doubt(doubts, unit)
+    return Result(
+        measured=y,
+        signal=signal,
+        interference=interference,
         method="frame",
         iterations=FIRST + 3 * LATER,
         converged=warning is None,
         reason="the threshold has fallen to the noise",
         details={
             "model": "range-Doppler",
-            "noise_power": float(np.mean([each.details["noise_power"] for each in results])),
+            "noise_power": float(np.mean(noise)),
             "chirps_hit": int(hit.any(axis=-1).sum()),
-            **repairs(np.reshape(subtracted, y.shape), gaps),
+            **repairs(subtracted, gaps),
+            **({"chirps_alone": alone} if alone else {}),
         },
         warning=warning,
     )
 
 
-def _clean(y: Array) -> tuple[Result, Array]:
-    """Cut a frame's bursts, or subtract them if that fails. Also return where it subtracted."""
-    result = cut_frame(y)
+def repair_block(y: Array) -> Result:
+    """Cut the bursts of one block of chirps, or subtract them if that fails."""
+    result, waves = cut_frame(y), np.zeros_like(y)
     hit = result.details["hit"]
-    if (result.warning or faded(result.cleaned, hit)) and (waves := _chirps(y, hit)).any():
+    cutting_failed = result.warning or faded(result.cleaned, hit)
+    if cutting_failed:
+        waves = _chirps(y, hit)
+    if waves.any():
         rest = cut_frame(y - waves)
-        return replace(rest, measured=y, interference=waves + rest.interference), waves != 0
-    return result, np.zeros_like(hit)
+        result = replace(rest, measured=y, interference=waves + rest.interference)
+
+    warning, unsure = result.warning, result.details["unsure"]
+    if unsure and not warning:
+        warning = (
+            f"What was removed from {len(unsure)} chirp(s) may have been an echo that moves, or "
+            "comes and goes. Look for a target's track in .interference."
+        )
+    return replace(result, details={**result.details, "subtracted": waves != 0}, warning=warning)
 
 
 def _chirps(y: Array, hit: Array) -> Array:
@@ -97,6 +131,6 @@ def _chirps(y: Array, hit: Array) -> Array:
     rows = np.lexsort((np.linalg.norm(y, axis=1), hit.sum(axis=1)))[::-1]
     for done, row in enumerate(rows, 1):
         waves[row] = total(fit_chirps(y[row]), y[row])
-        if done == PROBES and waves.any(axis=1).sum() < PROBES / 2:
+        if done == TRIAL_CHIRPS and waves.any(axis=1).sum() < TRIAL_CHIRPS / 2:
             return np.zeros_like(y)
     return waves

@@ -8,13 +8,13 @@ the predictor. Elsewhere it is checked, as a sweep's tones are.
 from dataclasses import replace
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import ndimage
 
 from ..._validate import Array
 from .._result import Result
-from .detector import Found, measure, run_sums, unexplained
+from .detector import measure, run_sums, unexplained
+from .echoes import find_echoes, is_large
 from .levels import RAISED, at_unit_scale, local_power, recorded, trust
-from .predictor import fit_predictor
 from .range_doppler import SparseScene, beneath_repeats, hidden_values
 from .refill import cautious, checked, finished
 from .warning_signs import unrelated
@@ -23,9 +23,6 @@ FIRST, LATER = 36, 12  # steps of thresholding at first, and after each revision
 PRECISION = 1e-4  # what is this far below the scene may be the fit's own error, not a burst
 SELDOM = 0.1  # a place that is clean in a smaller share of the chirps is as good as never seen
 BRIDGED = 2  # the most unknown values that such a gap may hide, and still be refilled
-FILLS = 0.75  # the share of a chirp that an echo fills, and a burst seldom does
-STEADY = 0.6  # the least correlation between the spectra of an echo's first and last thirds
-FAR = 5  # a ratio of two measured powers that chance does not explain
 
 
 def cut_frame(measured: Array) -> Result:
@@ -55,14 +52,18 @@ def cut_frame(measured: Array) -> Result:
         interference = np.where(doubted, np.where(blind, safe, checked(bold, safe)), proposed)
     # An echo that only a few chirps hold looks like a burst to the frame, but not to those chirps.
     alone = {row: measure(y[row], valid[row]) for row in range(len(y)) if hit[row].any()}
-    for row in _visited(proposed, alone, noise):
+    echoes, unsure = find_echoes(y, proposed, found, alone, noise)
+    for row in echoes:
         interference[row], doubted[row] = cautious(y[row], valid[row], alone[row]), True
     signal = np.where(doubted & hit, y - interference, signal)
 
     result = finished(measured, signal, interference, noise, bool(blind.any()))
-    if sign := unrelated(y, y - interference, valid, min(found.floor, error)):
+    unsure = [row for row in unsure if is_large(interference[row], y[row])]
+    sign = unrelated(y, y - interference, valid, min(found.floor, error))
+    result = replace(result, details={**result.details, "unsure": unsure, "unrelated": sign})
+    if sign:
         warning = f"The rows do not look like one scene: {sign}. Use mitigate, or the method auto."
-        return replace(result, details={**result.details, "unrelated": sign}, warning=warning)
+        return replace(result, warning=warning)
     return result
 
 
@@ -82,31 +83,3 @@ def _fit(y: Array, valid: Array, seeds: Array, noise: float) -> tuple[Array, Arr
         hit, noise = run_sums(seeds, seeds | raised) > 0, min(noise, floor)
         signal = scene.fit(valid * trust(y - signal, hit, noise), noise, LATER)
     return signal, hit, noise, error
-
-
-def _visited(removed: Array, alone: dict[int, Found], noise: float) -> list[int]:
-    """Return the rows from which the model would take an echo that the other rows lack.
-
-    It takes far more than each shows `alone`. Once most such rows prove to hold echoes, the scene
-    is known to change, and the rest have the benefit of the doubt.
-    """
-    energy = np.sum(np.abs(removed) ** 2, axis=1)
-    unconfirmed = [row for row in alone if energy[row] > FAR * alone[row].power.sum()]
-    echoes = [row for row in unconfirmed if _is_echo(removed[row], alone[row], noise)]
-    return unconfirmed if 2 * energy[echoes].sum() > energy[unconfirmed].sum() else echoes
-
-
-def _is_echo(removed: Array, alone: Found, noise: float) -> bool:
-    """Tell whether a repair is steady: a predictor that is fitted to its first third cancels it.
-
-    One that fills most of its chirp need only be lowered, nearly as far as a predictor fitted to
-    all of it would. A shorter one must sink to the noise. A slow chirp could pass either test, so
-    the spectrum must stay in place too.
-    """
-    hit = removed != 0
-    errors = [fit_predictor(removed, hit & (hit.cumsum() <= hit.sum() / k))[1] for k in (3, 1)]
-    before, after, best = (np.mean(np.abs(each[hit]) ** 2) for each in (removed, *errors))
-    sunk = before > FAR * alone.floor and after < 2 * FAR * noise
-    cancelled = after < min(before / FAR, FAR * best) if hit.mean() > FILLS else sunk
-    start, _, end = np.abs([fft.fft(part, hit.size) for part in np.array_split(removed[hit], 3)])
-    return bool(cancelled and start @ end > STEADY * np.linalg.norm(start) * np.linalg.norm(end))

@@ -54,13 +54,18 @@ def likeliest_bursts(y: Array, power: Array, taps: Array, floor: float) -> Array
     return bursts * (power > 0)
 
 
-def unpredictability(y: Array) -> float:
-    """Return minus the log-likelihood of a sweep under its best predictor, less a constant."""
+def error_power(y: Array) -> float:
+    """Return the power that the best predictor of a sweep fails to cancel."""
     rows = sliding_window_view(y, min(y.size // 8, ORDER) + 1)
     gram = rows.conj().T @ rows
     gram += gram[::-1, ::-1].conj() + (DEPTH**2 * gram[0, 0] or 1e-100) * np.eye(len(gram))
-    error = 1 / abs(np.linalg.inv(gram)[-1, -1])
-    return float(y.size * np.log(error) / (1 if np.iscomplexobj(y) else 2))
+    energy = 1 / abs(np.linalg.inv(gram)[-1, -1])
+    return float(energy / (2 * len(rows)))  # each row was used forwards and backwards
+
+
+def unpredictability(y: Array) -> float:
+    """Return minus the log-likelihood of a sweep under its best predictor, less a constant."""
+    return float(y.size * np.log(error_power(y)) / (1 if np.iscomplexobj(y) else 2))
 
 
 def _errors(y: Array, filters: Array) -> Array:

@@ -10,15 +10,14 @@ from .levels import RAISED, local_power
 
 MOST_CUT = 0.8  # beyond this share, the few samples left may mislead even the detector
 SLIGHT = 1e-3  # a repair that removes less than this share of the power needs no warning
-MOST_RECEIVERS = 16  # in a cascade of four chips
 GHOST = 100  # a power ratio between chirps that no scene shows within one frame
 FADED = 0.85  # a refill that leaves less of the power than this has not reached across its gaps
 LOUDER, FASTER = 4, 3  # times the usual power, and times the usual squared frequency
 STANDS_OUT = 15  # times its usual power, which noise reaches in one bin of a million
-USUAL = 0.6  # the quantile taken for that: the median, with room for a bin that beats
-FEWEST_PIECES, MOST_PIECES = 16, 500  # of a spectrogram: enough for that quantile, and ample
-ALIKE = 0.7  # the least correlation between the range profiles of one scene, in modulus
-PROBES = 6  # rows that are enough to show how well a row predicts itself
+USUAL_QUANTILE = 0.6  # what counts as usual: the median, with room for a bin that beats
+FEWEST_PIECES = 16  # of a spectrogram, to measure that quantile
+PROFILES_ALIKE = 0.7  # the least correlation between the range profiles of one scene, in modulus
+FLOOR_ROWS = 6  # rows that are enough to show how well a row predicts itself
 
 
 def doubt(y: Array, interference: Array, blind: bool) -> str | None:
@@ -63,12 +62,12 @@ def unrelated(y: Array, cleaned: Array, valid: Array, shared_floor: float) -> st
     `shared_floor` is the power of the errors that the best model of all the rows together leaves.
     """
     rows = np.flatnonzero(valid.any(axis=1) & y.any(axis=1))
-    floors = [measure(y[row], valid[row]).floor for row in rows[:: 1 + rows.size // PROBES]]
+    floors = [measure(y[row], valid[row]).floor for row in rows[:: 1 + rows.size // FLOOR_ROWS]]
     if rows.size < 2 or cleaned[rows].var(axis=1).mean() <= LOUDER * np.median(floors):
         return None  # in mere noise there is nothing to compare
     waves = (cleaned - cleaned.mean(axis=1, keepdims=True))[rows] * np.hanning(y.shape[1])
     profiles = np.abs(fft.fft(waves)) + 1e-100 * np.arange(y.shape[1])
-    if (alike := np.median(np.corrcoef(profiles).diagonal(1))) < ALIKE:
+    if (alike := np.median(np.corrcoef(profiles).diagonal(1))) < PROFILES_ALIKE:
         return f"the range profiles of neighbouring rows have a correlation of only {alike:z.1f}"
     if shared_floor > RAISED * np.median(floors):
         return "each row holds echoes that the others cannot predict"
@@ -79,21 +78,6 @@ def faded(signal: Array, hit: Array) -> bool:
     """Tell whether a fit, or a repaired recording, dies away in the gaps."""
     power = np.abs(signal) ** 2
     return bool((~hit).any() and power.mean() < FADED * power[~hit].mean())
-
-
-def swapped_axes(y: Array, hit: Array) -> str | None:
-    """Return a warning if frames seem to be ordered (chirp, receiver, sample)."""
-    if y.ndim < 3 or not 1 < y.shape[-2] <= min(MOST_RECEIVERS, y.shape[-3] / 2):
-        return None
-    # Receivers are hit together, and differ more from each other than one chirp does from the next.
-    together = hit.all(axis=-2).any(axis=-1).sum() > hit.any(axis=(-2, -1)).sum() / 2
-    across, along = (np.median(np.abs(np.diff(y, axis=axis))) for axis in (-3, -2))
-    if not (together or 2 * across < along):
-        return None
-    return (
-        f"The axes of y, {y.shape}, look like (chirps, receivers, samples), but were taken for "
-        f"frames of only {y.shape[-2]} chirps. If so, pass np.swapaxes(y, -3, -2)."
-    )
 
 
 def _burst_remains(y: Array) -> bool:
@@ -114,6 +98,6 @@ def _chirps_remain(y: Array, hit: Array) -> bool:
     pieces = pieces[~spoilt.any(axis=-1) & pieces.any(axis=-1)]
     if width < 11 or len(pieces) < FEWEST_PIECES:
         return False
-    power = np.abs(fft.fft(pieces[:: 1 + len(pieces) // MOST_PIECES] * np.hanning(width))) ** 2
-    usual = np.quantile(power, USUAL, axis=0) + 1e-5 * power.mean()  # the window's leakage
+    power = np.abs(fft.fft(pieces * np.hanning(width))) ** 2
+    usual = np.quantile(power, USUAL_QUANTILE, axis=0) + 1e-5 * power.mean()  # the window's leakage
     return bool((power > STANDS_OUT * usual).any(axis=-1).mean() > 0.4)

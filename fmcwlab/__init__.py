@@ -10,7 +10,7 @@ from .radar import Interferer, Radar, Target
 from .scene import Scene, simulate
 from .spectra import range_doppler, range_profile, spectrogram
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "Capture",

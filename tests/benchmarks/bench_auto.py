@@ -9,6 +9,7 @@ import os
 import sys
 import time
 import timeit
+import tracemalloc
 import warnings
 from functools import partial
 from pathlib import Path
@@ -88,21 +89,30 @@ def subtraction():
     row("ARIM: .signal is all zeros", 100 * np.mean([not r.signal.any() for r in results]), "%")
 
 
-def frames():
-    """Simulated frames."""
-    rng = np.random.default_rng(0)
+def peak_change(seed, scattered):
+    """The most that the frame's repair changes the peak of one of eight moving targets."""
+    rng = np.random.default_rng(seed)
     places = rng.uniform(0.02, 0.4, 8), rng.uniform(-0.5, 0.5, 8)
     quiet = cases.moving(*places, np.logspace(0, -2, 8)) + cases.noise(rng, (64, 256), 0.01)
     phases = 20 * np.exp(2j * np.pi * rng.random((64, 1)))
-    for name, centres in ("scattered", rng.uniform(0, 256, (64, 1))), ("fixed", 128):
-        cleaned = frame(quiet + phases * cases.burst(256, centres, 50)).cleaned
-        changes = [cases.peak(cleaned, *at) - cases.peak(quiet, *at) for at in np.transpose(places)]
-        row(f"{name} bursts: worst change of a moving target's peak", max(np.abs(changes)), most=1)
+    centres = rng.uniform(0, 256, (64, 1)) if scattered else 128
+    cleaned = frame(quiet + phases * cases.burst(256, centres, 50)).cleaned
+    return max(
+        abs(cases.peak(cleaned, *at) - cases.peak(quiet, *at)) for at in np.transpose(places)
+    )
 
-    scenes = [scenarios.road(seed, interferers=6) for seed in range(100, 106)]
-    before, kept, false_before, false_after = np.sum([on_the_road(s) for s in scenes], axis=0)
+
+def frames():
+    """Simulated frames."""
+    for name, scattered in ("scattered", True), ("fixed", False):
+        worst = max(peak_change(seed, scattered) for seed in range(10))
+        row(f"{name} bursts, 10 seeds: worst change of a moving target's peak", worst, most=1)
+
+    roads = np.array([on_the_road(scenarios.road(seed, interferers=6)) for seed in range(100, 106)])
+    before, kept, false_before, false_after = roads[:, :4].sum(axis=0)
     row("road, 6 interferers, 6 seeds: detections kept", 100 * kept / before, "%", least=95)
-    row(f"  false alarms ({false_before} when clean)", false_after, "", most=2 * false_before)
+    row(f"  false alarms ({false_before:.0f} when clean)", false_after, "", most=2 * false_before)
+    row("  worst change of a detected peak", roads[:, 4].max())
 
     rain = scenarios.rain(full=True)
     x, y = rain.clean[:32], rain.measured[:32]
@@ -116,7 +126,10 @@ def frames():
 
 
 def on_the_road(scene):
-    """Count the clean frame's true detections, those kept, and false alarms before and after."""
+    """Count the clean frame's true detections, those kept, and false alarms before and after.
+
+    Last comes the most that one of those true peaks changes, in dB.
+    """
     echo, noise, clean, cleaned = (
         np.abs(range_doppler(y, scene.radar).values) ** 2
         for y in (
@@ -133,21 +146,32 @@ def on_the_road(scene):
         for power in (clean, cleaned)
     )
     kept = before & true & ndimage.maximum_filter(after, 3)
-    return [each.sum() for each in (before & true, kept, before & ~true, after & ~true)]
+    counts = [each.sum() for each in (before & true, kept, before & ~true, after & ~true)]
+    return [*counts, np.abs(10 * np.log10(cleaned / clean))[before & true].max()]
 
 
 def measured():
     """Outside data. Scores of chirps are medians."""
     demo = scipy.io.loadmat(DATA / "Data4Demo.mat")
-    estimate = auto(demo["sig_full_trc"]).signal
-    row("Data4Demo.mat (simulated)", sinr(demo["sig_Rx_trc"], estimate), least=40)
+    for method in "sparkle", "sparkle_scaled", "auto":
+        result = auto(demo["sig_full_trc"], method)
+        for part in "signal", "cleaned":
+            score = sinr(demo["sig_Rx_trc"], getattr(result, part))
+            least = 40 if (method, part) == ("auto", "signal") else -np.inf
+            row(f"Data4Demo.mat (simulated), {method}: .{part}", score, least=least)
     labels = json.loads((DATA / "20181202-193712.labels.json").read_text())
-    y, hit, _, truth = cases.labelled_capture(DATA, labels)
+    y, hit, clean, truth = cases.labelled_capture(DATA, labels)
+
+    def median(k, chirps):
+        return np.median([sinr(truth[k], chirp) for chirp in chirps])
+
+    row("clean chirps of receiver 0", median(0, y[0, clean]))
+    for method in "sparkle", "sparkle_scaled":
+        row(f"its hit chirps, {method}: .cleaned", median(0, auto(y[0, hit], method).cleaned))
     for k in range(4):
-        alone, together = auto(y[k, hit]).signal, frame(y[k]).cleaned[hit]
-        for name, chirps, least in ("each alone", alone, 14), ("as a frame", together, 21):
-            score = np.median([sinr(truth[k], chirp) for chirp in chirps])
-            row(f"hit chirps of receiver {k}, {name}", score, least=least)
+        alone, together = auto(y[k, hit]).cleaned, frame(y[k]).cleaned[hit]
+        row(f"hit chirps of receiver {k}, each alone: .cleaned", median(k, alone), least=14)
+        row(f"hit chirps of receiver {k}, as a frame: .cleaned", median(k, together), least=21)
     for name, way in cases.WAYS.items():
         row(f"sound-card spikes lowered by {name}", cases.spikes_lowered(DATA, way), least=4)
 
@@ -175,9 +199,20 @@ def speed():
         row("its dense chirps alone, over IM-SPARKLE's time on them", ratio, "")
 
 
+def memory():
+    """The most that is allocated at once, apart from the input."""
+    rng = np.random.default_rng(0)
+    y = cases.moving([0.1], [0.2], 1, (8192, 64)) + cases.noise(rng, (8192, 64), 0.01)
+    y += 10 * cases.burst(64, rng.uniform(0, 640, (8192, 1)), 8)
+    tracemalloc.start()
+    frame(y)
+    row("a frame of 8192 chirps, for each sample", tracemalloc.get_traced_memory()[1] / y.size, "B")
+    tracemalloc.stop()
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", MitigationWarning)
-    for section in tones, subtraction, frames, measured, speed:
+    for section in tones, subtraction, frames, measured, speed, memory:
         if section is measured and not DATA:
             print(f"Skipped {section.__name__}: FMCWLAB_DATA is not set.")
         elif section.__name__ in sys.argv[1:] or len(sys.argv) == 1:

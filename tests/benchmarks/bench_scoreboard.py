@@ -2,7 +2,7 @@
 
 Name sections as arguments to run only those. With --defaults, the rivals are left out.
 Under each row are the default's counts of sweeps: see scoreboard/scoring.py. A clean sweep counts
-as changed from -30 dB on. Last is the choice of `fmcwlab clean`, and the frames in which its median
+as changed from -30 dB on. Last is the choice of `fmcwlab.clean`, and the frames in which its median
 is over 3 dB below that of the other function (up to 60 dB).
 """
 

@@ -64,6 +64,11 @@ def test_it_claims_no_score_where_too_little_is_clean():
     assert result.method == "auto" and "too few samples" in result.why and "dB" not in result.why
 
 
+def test_a_rehearsal_that_leaves_a_sweep_little_to_trust_divides_by_no_zero():
+    with np.errstate(divide="raise", invalid="raise"):
+        assert np.isfinite(clean(draw("sparse", 3002)[1], progress=False).cleaned).all()
+
+
 def test_it_never_chooses_the_frame_and_then_advises_against_it():
     """The choice sees only the louder block, which is one scene. The other is not."""
     rng = np.random.default_rng(0)

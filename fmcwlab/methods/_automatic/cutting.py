@@ -31,7 +31,9 @@ def cut(measured: Array) -> Result:
     hit, bursts = found.power > 0, cautious(y, valid, found)
 
     # A missed piece of a burst would make the scene look dense, so there is a second try.
-    for suspect in hit, ndimage.maximum_filter1d(hit, y.size // MARGIN + 1):
+    wider = ndimage.maximum_filter1d(hit, y.size // MARGIN + 1)
+    tries = [hit, wider] if enough(valid & ~wider) else [hit]
+    for suspect in tries:
         believed = valid * trust(y, suspect, found.floor)
         # A little trust in each of many hit samples would add up, and outweigh the clean ones.
         # So it is scaled by the share that is clean, counting at least one sample.

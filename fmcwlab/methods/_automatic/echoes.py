@@ -50,15 +50,19 @@ def is_large(removed: Array, chirp: Array) -> bool:
 def _is_useless(removed: Array, chirp: Array) -> bool:
     """Tell whether a large repair fails to make its own chirp much more predictable.
 
-    A dense scene is hard to predict even with no burst on it. So a repair is excused if what it
-    takes is plainly no echo: shorter than one, and as unpredictable as noise.
+    A dense scene is hard to predict even with no burst on it. So a short repair is excused if
+    what it takes is as unpredictable as noise, or too faint to matter to the chirp's predictor.
     """
     if not is_large(removed, chirp):
         return False
-    helps = error_power(chirp) > 2 * FAR * error_power(chirp - removed)
+    before, after = error_power(chirp), error_power(chirp - removed)
+    if before > 2 * FAR * after:
+        return False
+    power = np.mean(np.abs(removed) ** 2)
     short = np.mean(removed != 0) <= FILLS
-    noisy = error_power(removed) > NOISY * np.mean(np.abs(removed) ** 2)
-    return not (helps or (short and noisy))
+    noisy = error_power(removed) > NOISY * power
+    buried = after > 2 * FAR * power
+    return not (short and (noisy or buried))
 
 
 def _is_steady(removed: Array, own_floor: float, noise: float) -> bool:

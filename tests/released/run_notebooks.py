@@ -6,6 +6,7 @@ and a solved lab must earn all its points.
 """
 
 import argparse
+import functools
 import os
 import re
 import subprocess
@@ -41,10 +42,15 @@ def with_solutions(cells):
             yield nbformat.v4.new_code_cell(f"exec({code!r}, dict(globals()))")
 
 
-def failure(commit, path):
+def code_of(commit, path):
+    cells = with_solutions(nbformat.reads(git("show", f"{commit}:{path}"), 4).cells)
+    return tuple(cell.source for cell in cells if cell.cell_type == "code")
+
+
+@functools.cache  # many notebooks have the same code in several releases
+def failure(code, path):
     """Run one notebook in a kernel of its own, and return what went wrong, if anything did."""
-    notebook = nbformat.reads(git("show", f"{commit}:{path}"), 4)
-    notebook.cells = list(with_solutions(notebook.cells))
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, code)))
     with tempfile.TemporaryDirectory() as folder:
         client = NotebookClient(notebook, timeout=None, resources={"metadata": {"path": folder}})
         try:
@@ -74,7 +80,7 @@ if __name__ == "__main__":
         parser.error(f"no notebook's path holds {' or '.join(args.names)}")
     failed = 0
     for commit, path in chosen:
-        problem = failure(commit, path)
+        problem = failure(code_of(commit, path), path)
         failed += bool(problem)
         print(commit, path, f"FAILED\n{problem}" if problem else "ok", flush=True)
     print(f"{len(chosen) - failed} of {len(chosen)} notebooks ran.")

@@ -47,6 +47,14 @@ def test_a_simulated_walker_is_left_alone(seed):
     assert share_harmed(y, mitigate_frame(y, progress=False).cleaned) <= 0.02
 
 
+@maybe_warned
+@pytest.mark.parametrize("seed", [8, 9])
+def test_a_stray_burst_that_no_predictor_saw_is_not_kept_as_an_echo(seed):
+    """Keeping one or two in these busy frames would about double the error, or worse."""
+    truth, y = simulated.busy_real(np.random.default_rng(seed))
+    assert np.mean((mitigate_frame(y).cleaned - truth) ** 2) < 10 ** (5.5 / 10)
+
+
 def test_it_warns_if_what_it_took_may_have_been_an_echo():
     """Faint noise that fills a few chirps of a dense scene is what a crowd passing by would be."""
     rng = np.random.default_rng(0)

@@ -28,18 +28,23 @@ def find_echoes(
     """
     energy = np.sum(np.abs(removed) ** 2, axis=1)
     unconfirmed = [row for row in alone if energy[row] > FAR * alone[row].power.sum()]
-    echoes, unsure = [], []
+    echoes, brief, unsure = [], [], []
     for row in unconfirmed:
         unseen = not found.power[row].any()
         useless = _is_useless(removed[row], y[row])
         lasts = np.mean(removed[row] != 0) > 1 / 2
-        if (unseen and useless) or _is_steady(removed[row], alone[row].floor, noise):
+        if (unseen and useless and lasts) or _is_steady(removed[row], alone[row].floor, noise):
             echoes.append(row)
+        elif unseen and useless:
+            brief.append(row)
         elif lasts and (unseen or useless):
             unsure.append(row)
     # If most of it is echoes, the scene is changing, and the rest have the benefit of the doubt.
-    if energy[echoes].sum() > energy[unconfirmed].sum() / 2:
+    if energy[echoes + brief].sum() > energy[unconfirmed].sum() / 2:
         return unconfirmed, []
+    # A person shows in many chirps. One or two brief pieces are likelier bursts that were missed.
+    if len(echoes + brief) > 2:
+        echoes += brief
     return echoes, unsure
 
 

@@ -108,9 +108,9 @@ def frames():
         worst = max(peak_change(seed, scattered) for seed in range(10))
         row(f"{name} bursts, 10 seeds: worst change of a moving target's peak", worst, most=1)
 
-    roads = np.array([on_the_road(scenarios.road(seed, interferers=6)) for seed in range(100, 106)])
+    roads = np.array([on_the_road(scenarios.road(seed, interferers=6)) for seed in range(100, 120)])
     before, kept, false_before, false_after = roads[:, :4].sum(axis=0)
-    row("road, 6 interferers, 6 seeds: detections kept", 100 * kept / before, "%", least=95)
+    row("road, 6 interferers, 20 seeds: detections kept", 100 * kept / before, "%", least=95)
     row(f"  false alarms ({false_before:.0f} when clean)", false_after, "", most=2 * false_before)
     row("  worst change of a detected peak", roads[:, 4].max())
 

@@ -49,7 +49,7 @@ def repair(method, y, rows):
         return y[rows], np.zeros(len(rows), bool)
     with warnings.catch_warnings(action="ignore", category=MitigationWarning):
         if method == "mitigate_frame":
-            result = mitigate_frame(y)
+            result = mitigate_frame(y, progress=False)
             return result.cleaned[rows], np.full(len(rows), bool(result.warning))
         results = [mitigate(y[row], "auto" if method == "mitigate" else method) for row in rows]
     return np.array([r.cleaned for r in results]), np.array([bool(r.warning) for r in results])

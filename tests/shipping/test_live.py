@@ -92,6 +92,9 @@ def open_own_notebook(page, site, source):
 
 def save_and_reload(page):
     page.wait_for_function(f"!{NOTEBOOK}.model.dirty")  # it saves itself
+    # An output that arrives during a save may miss it, so let one more save start and finish.
+    page.evaluate(f"{NOTEBOOK}.model.dirty = true")
+    page.wait_for_function(f"!{NOTEBOOK}.model.dirty")
     page.reload()
 
 

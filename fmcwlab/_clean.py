@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from . import _validate
 from ._validate import Array
 from .io import Capture
-from .io._slips.non_samples import VERDICT
+from .io._slips import non_samples
 from .methods import MitigationWarning, Result, mitigate
 from .methods._automatic.frame import in_blocks, repair_block
 from .methods._choice import choose, repair_if_related
@@ -71,12 +71,10 @@ def method_names() -> list[str]:
 
 
 def _checked(recording: ArrayLike | Capture) -> Capture:
-    """Refuse numbers that are not samples, which a method would take for interference."""
+    """Return the recording as a capture whose numbers are all usable samples."""
     if not isinstance(recording, Capture):
         return Capture(_validate.samples(recording, "recording"))
-    for doubt in recording.warnings:
-        if doubt.startswith(VERDICT):
-            raise ValueError(f"Cannot clean this recording. {doubt}")
+    non_samples.refuse(recording.warnings, "this recording")
     return replace(recording, samples=_validate.samples(recording.samples, "recording"))
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from .._clean import clean, method_names
 from ..io import Capture, _load, _save, load, save
 from ..io._reading import needing_memory, shape_text
-from ..io._slips.non_samples import VERDICT
+from ..io._slips import non_samples
 from ..methods import MitigationWarning, Result
 from ._reading import READING, as_flags
 
@@ -114,9 +114,7 @@ def read(path: Path, options: dict[str, Any]) -> Capture:
     """
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         capture = load(path, **options)
-    for doubt in capture.warnings:
-        if doubt.startswith(VERDICT):
-            raise ValueError(f"Cannot clean {path.name}. {doubt}")
+    non_samples.refuse(capture.warnings, path.name)
     return capture
 
 

@@ -11,6 +11,13 @@ FAR = 1000  # times the samples' whole range: more than a burst, and less than a
 VERDICT = "Not all of its numbers seem to be samples."
 
 
+def refuse(warnings: tuple[str, ...], name: str) -> None:
+    """Refuse to clean numbers that are not samples, which a method would take for interference."""
+    for doubt in warnings:
+        if doubt.startswith(VERDICT):
+            raise ValueError(f"Cannot clean {name}. {doubt}")
+
+
 def check(draft: Draft, samples: int | None, leave_out: bool, option: str = "skip") -> None:
     """Look for counters and settings at the rows' ends. Leave them out, or advise `option`."""
     data = draft.samples
